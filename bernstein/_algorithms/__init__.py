@@ -1,0 +1,1 @@
+"""Floor 2: arrays in, arrays out. Input has been checked by the floor above."""

@@ -1,0 +1,77 @@
+"""What every curve holds, and how it is stored."""
+
+from typing import Any, Self
+
+from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._curves.caller import Caller
+from bernstein._curves.layout import Layout
+
+PICKLE_FORMAT = 1
+
+
+class CurveBase:
+    """The immutable state behind every public class."""
+
+    __slots__ = ("__weakref__", "_caller", "_extrapolate", "_layout", "_pieces")
+
+    def _adopt(self, pieces: Pieces, layout: Layout, extrapolate: bool | str) -> None:
+        """Take `pieces`, whose arrays nobody else can write to, as this curve."""
+        self._pieces = pieces
+        self._layout = layout
+        self._extrapolate = extrapolate
+        self._caller = Caller(pieces.evaluator, layout, extrapolate)
+
+    def _arguments(self) -> dict[str, Any]:
+        """The constructor's arguments, by name."""
+        raise NotImplementedError
+
+    def _like(self, pieces: Pieces, layout: Layout | None = None) -> Any:
+        """A curve of the same family and settings that holds `pieces`."""
+        raise NotImplementedError
+
+    @property
+    def degree(self) -> int:
+        """One less than the number of control points of a segment."""
+        return self._pieces.degree
+
+    @property
+    def dim(self) -> int:
+        """The number of coordinates; 1 where there is no space axis."""
+        return self._pieces.dim
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        """The first and the last parameter."""
+        return float(self._pieces.breaks[0]), float(self._pieces.breaks[-1])
+
+    @property
+    def batch_shape(self) -> tuple[int, ...]:
+        """The shape of the batch; ``()`` for one curve."""
+        return self._layout.batch
+
+    @property
+    def extrapolate(self) -> bool | str:
+        """What a call does by default with parameters outside the domain."""
+        return self._extrapolate
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": PICKLE_FORMAT, "arguments": self._arguments()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] != PICKLE_FORMAT:
+            raise ValueError(
+                f"this pickle has format {state['format']!r}, but this release reads "
+                f"format {PICKLE_FORMAT}; upgrade bernstein-bezier"
+            )
+        # A subclass may have a constructor with other arguments.
+        owner = next(c for c in type(self).__mro__ if "_arguments" in vars(c))
+        vars(owner)["__init__"](self, **state["arguments"])
+
+    def __copy__(self) -> Self:
+        return self
+
+
+def frozen(array: Floats) -> Floats:
+    """A read-only view of `array`, which owns its data, that cannot be unlocked."""
+    array.setflags(False)
+    return array.view()

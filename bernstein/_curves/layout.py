@@ -1,0 +1,42 @@
+"""Between the user's axes and those of `Pieces`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bernstein._algorithms.pieces import Floats
+
+
+class Layout(NamedTuple):
+    """How the user arranged the control points.
+
+    Attributes
+    ----------
+    batch : tuple of int
+        Shape of the batch; its product is ``Pieces.members``.
+    space : tuple of int
+        ``(dim,)``, or ``()`` where there is no space axis.
+    axis : int
+        Position of the axis that runs along the control points.
+    """
+
+    batch: tuple[int, ...]
+    space: tuple[int, ...]
+    axis: int
+
+    def vectors(self, values: Floats, shape: tuple[int, ...]) -> Floats:
+        """Arrange (size, members, dim) values, with `shape` in the place of `axis`."""
+        return _place(values, shape, self.batch + self.space, self.axis)
+
+    def scalars(self, values: Floats, shape: tuple[int, ...]) -> Floats:
+        """Arrange (size, members) values as `vectors` does, less the space axis."""
+        return _place(values, shape, self.batch, min(self.axis, len(self.batch)))
+
+
+def _place(
+    values: Floats, shape: tuple[int, ...], others: tuple[int, ...], axis: int
+) -> Floats:
+    values = values.reshape(shape + others)
+    if axis == 0:
+        return values
+    return np.moveaxis(values, range(len(shape)), range(axis, axis + len(shape)))

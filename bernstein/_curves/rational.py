@@ -1,0 +1,121 @@
+"""Rational Bézier curves."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._curves import checks
+from bernstein._curves.algebra import Algebra
+from bernstein._curves.base import frozen
+from bernstein._curves.evaluation import Evaluation
+from bernstein._curves.geometry import Geometry
+from bernstein._curves.intersection import Intersection
+from bernstein._curves.layout import Layout
+from bernstein._curves.segment import (
+    UNIT_DOMAIN,
+    Segment,
+    arguments_for,
+    read_domain,
+    read_points,
+)
+
+
+class RationalBezierCurve(Evaluation, Algebra, Geometry, Intersection, Segment):
+    r"""A rational Bézier curve, or a batch of them.
+
+    .. math::
+
+        R(t) = \frac{\sum_{k=0}^n \omega_k B^n_k(u)\, W_k}
+                    {\sum_{k=0}^n \omega_k B^n_k(u)},
+        \qquad u = \frac{t - a}{b - a}
+
+    Parameters
+    ----------
+    control_points : array_like
+        The points :math:`W_k`, along `axis`. Of the other axes the last is space,
+        and any before it are a batch of curves. They are copied.
+    weights : array_like
+        The positive numbers :math:`\omega_k`. Shape ``(n + 1,)`` is shared by the
+        batch; otherwise the shape of `control_points` without the space axis.
+    domain : (float, float), optional
+        The interval :math:`(a, b)` of the parameter.
+    axis : int, optional
+        The axis that runs along the control points. In results, the shape of the
+        parameters takes its place.
+    extrapolate : bool, optional
+        If False, parameters outside the domain give NaN.
+
+    See Also
+    --------
+    BezierCurve
+
+    Examples
+    --------
+    A quarter of the unit circle:
+
+    >>> from bernstein import RationalBezierCurve
+    >>> quarter = RationalBezierCurve([(1, 0), (1, 1), (0, 1)], [1, 1, 2])
+    >>> quarter.derivatives(0.5, 1)
+    array([[ 0.6 ,  0.8 ],
+           [-1.28,  0.96]])
+    """
+
+    __slots__ = ("_weights",)
+
+    def __init__(
+        self,
+        control_points: ArrayLike,
+        weights: ArrayLike,
+        *,
+        domain: ArrayLike = UNIT_DOMAIN,
+        axis: int = 0,
+        extrapolate: bool = True,
+    ) -> None:
+        points, layout = read_points(
+            control_points, "control_points", axis, spatial=True
+        )
+        self._weights = frozen(checks.positive_array(weights, "weights"))
+        each = _weights_of_each_curve(self._weights, points.shape[:3], layout)
+        pieces = Pieces(points, each, read_domain(domain))
+        self._adopt(pieces, layout, checks.flag(extrapolate, "extrapolate"))
+
+    @property
+    def control_points(self) -> Floats:
+        """The control points, read-only, in the layout in which they were given."""
+        return self._points()
+
+    @property
+    def weights(self) -> Floats:
+        """The weights, read-only, in the shape in which they were given."""
+        return self._weights.view()
+
+    def _arguments(self) -> dict[str, Any]:
+        arrays = {"control_points": self.control_points, "weights": self.weights}
+        return arrays | self._settings()
+
+    def _like(
+        self, pieces: Pieces, layout: Layout | None = None
+    ) -> "RationalBezierCurve":
+        assert pieces.weights is not None
+        layout = layout or self._layout
+        points, settings = arguments_for(pieces, layout)
+        weights = layout.scalars(pieces.weights, (pieces.degree + 1,))
+        extrapolate = bool(self._extrapolate)
+        return RationalBezierCurve(points, weights, extrapolate=extrapolate, **settings)
+
+
+def _weights_of_each_curve(
+    weights: Floats, shape: tuple[int, ...], layout: Layout
+) -> Floats:
+    """`weights` in the `shape` that `Pieces` holds."""
+    shared = shape[:1]
+    if weights.shape == shared:
+        return weights.repeat(shape[2]).reshape(shape)
+    axis = min(layout.axis, len(layout.batch))
+    separate = layout.batch[:axis] + shared + layout.batch[axis:]
+    if weights.shape != separate:
+        allowed = f"{shared} or {separate}" if layout.batch else f"{shared}"
+        raise ValueError(f"weights must have shape {allowed}, got {weights.shape}")
+    return np.moveaxis(weights, axis, 0).reshape(shape)

@@ -1,0 +1,96 @@
+"""What the classes with a single segment share: `axis`, `domain` and `repr`."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._curves import checks
+from bernstein._curves.base import CurveBase, frozen
+from bernstein._curves.layout import Layout
+
+UNIT_DOMAIN = (0.0, 1.0)
+_UNIT_BREAKS = frozen(np.array(UNIT_DOMAIN))
+
+
+class Segment(CurveBase):
+    """A polynomial or rational function on one interval."""
+
+    __slots__ = ()
+
+    @property
+    def axis(self) -> int:
+        """The axis that runs along the control points, counted from the front."""
+        return self._layout.axis
+
+    def _points(self) -> Floats:
+        """The control points in the user's layout."""
+        return self._layout.vectors(self._pieces.points, (self.degree + 1,))
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            "domain": self.domain,
+            "axis": self.axis,
+            "extrapolate": self._extrapolate,
+        }
+
+    def __repr__(self) -> str:
+        name = type(self).__name__
+        arguments = self._arguments()
+        defaults = {"domain": UNIT_DOMAIN, "axis": 0, "extrapolate": True}
+        settings = [
+            f"{key}={arguments[key]!r}"
+            for key, default in defaults.items()
+            if arguments[key] != default
+        ]
+        if 0 < self._pieces.points.size <= 24:
+            arrays = [value for key, value in arguments.items() if key not in defaults]
+            parts = [repr(array.tolist()) for array in arrays] + settings
+            return f"{name}({', '.join(parts)})"
+        sizes = [f"degree={self.degree}"]
+        if self._layout.space:
+            sizes.append(f"dim={self.dim}")
+        if self.batch_shape:
+            sizes.append(f"batch_shape={self.batch_shape}")
+        return f"<{name} {', '.join(sizes + settings)}>"
+
+
+def read_points(
+    value: ArrayLike, name: str, axis: int, *, spatial: bool
+) -> tuple[Floats, Layout]:
+    """A checked copy of control points in the shape that `Pieces` holds."""
+    array = checks.real_array(value, name)
+    if array.ndim == 0:
+        raise ValueError(f"{name} must have at least one axis, got the number {array}")
+    if type(axis) is not int:
+        axis = checks.integer(axis, "axis")
+    if not -array.ndim <= axis < array.ndim:
+        raise ValueError(
+            f"axis must be in {-array.ndim}..{array.ndim - 1} for {name} of shape "
+            f"{array.shape}, got {axis}"
+        )
+    axis %= array.ndim
+    degree = checks.degree_of(array.shape[axis], name)
+    points = checks.finite_array(array, name)
+    if axis:
+        points = np.moveaxis(points, axis, 0).copy()
+    others = points.shape[1:]
+    batch, space = (others[:-1], others[-1:]) if spatial else (others, ())
+    if space == (0,):
+        raise ValueError(
+            f"{name} of shape {array.shape} has no coordinates; at least one is needed"
+        )
+    shape = (degree + 1, 1, math.prod(batch), space[0] if space else 1)
+    return frozen(points).reshape(shape), Layout(batch, space, axis)
+
+
+def read_domain(domain: Any) -> Floats:
+    return _UNIT_BREAKS if domain is UNIT_DOMAIN else frozen(checks.domain(domain))
+
+
+def arguments_for(pieces: Pieces, layout: Layout) -> tuple[Floats, dict[str, Any]]:
+    """The control points, domain and axis from which a constructor makes `pieces`."""
+    points = layout.vectors(pieces.points, (pieces.degree + 1,))
+    return points, {"domain": pieces.breaks, "axis": layout.axis}

@@ -1,0 +1,1 @@
+"""Evaluation kernels, each compiled once per instruction set."""
