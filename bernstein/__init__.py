@@ -1,6 +1,10 @@
 """Bézier curves and Bernstein sums with derivatives of any order."""
 
 from bernstein._curves.bezier import BezierCurve
+from bernstein._curves.config import VERSION as __version__
+from bernstein._curves.config import show_config
+from bernstein._curves.functions import basis, bernstein_sum, convex_combination
+from bernstein._curves.matrices import derivative_matrix, elevation_matrix
 from bernstein._curves.polynomial import BernsteinPolynomial
 from bernstein._curves.rational import RationalBezierCurve
 
@@ -8,4 +12,11 @@ __all__ = [
     "BernsteinPolynomial",
     "BezierCurve",
     "RationalBezierCurve",
+    "__version__",
+    "basis",
+    "bernstein_sum",
+    "convex_combination",
+    "derivative_matrix",
+    "elevation_matrix",
+    "show_config",
 ]

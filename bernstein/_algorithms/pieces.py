@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bernstein._algorithms.evaluator import Evaluator
+from bernstein._kernels.normalise import NormalisedCurves
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -52,7 +53,8 @@ class Pieces:
     def evaluator(self) -> Evaluator:
         # Two threads may each build one; they are equal, and either may stay.
         if self._evaluator is None:
-            self._evaluator = Evaluator(self.points, self.weights, self.breaks)
+            source = NormalisedCurves(self.points, self.weights, self.breaks)
+            self._evaluator = Evaluator(source)
         return self._evaluator
 
     def evaluate(

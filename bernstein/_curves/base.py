@@ -1,6 +1,6 @@
 """What every curve holds, and how it is stored."""
 
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves.caller import Caller
@@ -13,13 +13,16 @@ class CurveBase:
     """The immutable state behind every public class."""
 
     __slots__ = ("__weakref__", "_caller", "_extrapolate", "_layout", "_pieces")
+    _allows_periodic: ClassVar[bool] = True
 
     def _adopt(self, pieces: Pieces, layout: Layout, extrapolate: bool | str) -> None:
         """Take `pieces`, whose arrays nobody else can write to, as this curve."""
         self._pieces = pieces
         self._layout = layout
         self._extrapolate = extrapolate
-        self._caller = Caller(pieces.evaluator, layout, extrapolate)
+        self._caller = Caller(
+            pieces.evaluator, layout, extrapolate, self._allows_periodic
+        )
 
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments, by name."""

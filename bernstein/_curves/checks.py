@@ -3,6 +3,7 @@
 import math
 import numbers
 import operator
+import os
 import reprlib
 import sys
 from decimal import Decimal
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats
-from bernstein._kernels.scan import all_finite
+from bernstein._kernels.scan import all_finite, all_positive
 
 MAX_DEGREE = 1_000_000
 MAX_ORDER = 1_000
@@ -56,7 +57,7 @@ def finite_array(value: Any, name: str) -> Floats:
 def positive_array(value: Any, name: str) -> Floats:
     """As `finite_array`, with every entry above zero."""
     array = finite_array(value, name)
-    if array.size and not array.min() > 0:
+    if not all_positive(array):
         found = _first(array, lambda entries: entries > 0)
         raise ValueError(f"{name} must be positive, got {found}")
     return array
@@ -100,6 +101,45 @@ def flag(value: Any, name: str) -> bool:
     if isinstance(value, int | np.integer | np.bool_) and value in (0, 1):
         return bool(value)
     raise ValueError(f"{name} must be True or False, got {reprlib.repr(value)}")
+
+
+def extrapolation(value: Any, *, allow_periodic: bool) -> bool | str:
+    if allow_periodic and isinstance(value, str):
+        if value != "periodic":
+            raise ValueError(
+                f"extrapolate must be True, False or 'periodic', got {value!r}"
+            )
+        return "periodic"
+    return flag(value, "extrapolate")
+
+
+def thread_count(workers: Any) -> int:
+    """As in `scipy.fft`: -1 is all usable cores, -2 all but one, and None is 1."""
+    number = 1 if workers is None else integer(workers, "workers")
+    if number > 0:
+        return min(number, sys.maxsize)
+    if hasattr(os, "sched_getaffinity"):
+        cores = len(os.sched_getaffinity(0))
+    else:
+        cores = os.cpu_count() or 1
+    if not -cores <= number < 0:
+        raise ValueError(
+            f"workers must be positive, or in {-cores}..-1 to count back from the "
+            f"{cores} usable cores, got {number}"
+        )
+    return cores + 1 + number
+
+
+def output(out: Any, shape: tuple[int, ...]) -> None:
+    """Check that `out` can take a result of this shape."""
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a numpy array, got {type(out).__name__}")
+    if out.dtype != np.float64:
+        raise TypeError(f"out must have dtype float64, got {out.dtype}")
+    if out.shape != shape:
+        raise ValueError(f"out must have shape {shape}, got {out.shape}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only; it must be writeable")
 
 
 def domain(value: Any, name: str = "domain") -> Floats:

@@ -19,6 +19,7 @@ class Segment(CurveBase):
     """A polynomial or rational function on one interval."""
 
     __slots__ = ()
+    _allows_periodic = False
 
     @property
     def axis(self) -> int:

@@ -1,0 +1,89 @@
+/* A vector of doubles, the few operations that C has no operator for, and the
+ * CPU probe. The compiler's flags decide the width. */
+#ifndef BERNSTEIN_LANE_H
+#define BERNSTEIN_LANE_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__GNUC__) && !defined(BERNSTEIN_SCALAR_LANES)
+#  if defined(__AVX2__) && defined(__FMA__)
+#    include <immintrin.h>
+#    define LANE_WIDTH 4
+#    define LANE_OF(f) {f(0), f(1), f(2), f(3)}
+#    define LANE_FMA(a, b, c) _mm256_fmadd_pd(a, b, c)
+#    define LANE_ANY(mask) _mm256_movemask_pd(mask)
+#  else
+#    define LANE_WIDTH 2
+#    define LANE_OF(f) {f(0), f(1)}
+#    define LANE_ANY(mask) ((to_bits(mask)[0] | to_bits(mask)[1]) != 0)
+#    if defined(__aarch64__)
+#      include <arm_neon.h>
+#      define LANE_FMA(a, b, c) vfmaq_f64(c, a, b)
+#    endif
+#  endif
+typedef double lane __attribute__((vector_size(8 * LANE_WIDTH)));
+typedef uint64_t lane_bits __attribute__((vector_size(8 * LANE_WIDTH)));
+#  define LANE_MASK(comparison) ((lane)(comparison))
+#else
+#  define LANE_WIDTH 1
+#  define LANE_OF(f) f(0)
+#  define LANE_ANY(mask) (to_bits(mask) != 0)
+#  define LANE_MASK(comparison) from_bits(-(uint64_t)(comparison))
+typedef double lane;
+typedef uint64_t lane_bits;
+#endif
+
+#ifdef LANE_FMA
+#  define LANE_FUSED 1
+#else
+#  define LANE_FUSED 0
+#  define LANE_FMA(a, b, c) ((a) * (b) + (c))
+#endif
+
+/* Loops over a few lanes stay in registers only if their functions are inlined. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#  undef CYTHON_INLINE
+#  define CYTHON_INLINE inline __attribute__((always_inline, unused))
+#endif
+
+static inline lane_bits to_bits(lane x) { lane_bits b; memcpy(&b, &x, sizeof x); return b; }
+static inline lane from_bits(lane_bits b) { lane x; memcpy(&x, &b, sizeof x); return x; }
+static inline lane lane_load(const double *p) { lane x; memcpy(&x, p, sizeof x); return x; }
+static inline void lane_save(double *p, lane x) { memcpy(p, &x, sizeof x); }
+
+#define LANE_SAME(i) x
+#define LANE_POINTED(i) *p[i]
+static inline lane lane_splat(double x) { lane r = LANE_OF(LANE_SAME); return r; }
+static inline lane lane_gather(const double **p) { lane r = LANE_OF(LANE_POINTED); return r; }
+
+static inline lane lane_fma(lane a, lane b, lane c) { return LANE_FMA(a, b, c); }
+static inline lane lane_abs(lane x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
+
+/* A mask is a lane whose entries have all bits set, or none. */
+static inline lane lane_less(lane a, lane b) { return LANE_MASK(a < b); }
+static inline lane lane_equal(lane a, lane b) { return LANE_MASK(a == b); }
+static inline lane lane_outside(lane x, lane low, lane high) {
+    return from_bits(~(to_bits(LANE_MASK(low <= x)) & to_bits(LANE_MASK(x <= high))));
+}
+static inline int lane_any(lane mask) { return LANE_ANY(mask); }
+static inline lane lane_select(lane mask, lane a, lane b) {
+    return from_bits((to_bits(mask) & to_bits(a)) | (~to_bits(mask) & to_bits(b)));
+}
+
+/* The low bits of 2^52 + k hold the integer k, which converts without a cast. */
+#define LANE_BIAS (0x1p52 + 1023)
+static inline lane lane_power_of_two(lane e) { return from_bits(to_bits(e + LANE_BIAS) << 52); }
+static inline lane lane_exponent(lane x) {
+    return from_bits(to_bits(lane_abs(x)) >> 52 | to_bits(lane_splat(0x1p52))) - LANE_BIAS;
+}
+
+static inline int cpu_has_avx2(void) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return 0;
+#endif
+}
+
+#endif

@@ -1,0 +1,35 @@
+from numpy.typing import ArrayLike
+
+from bernstein._algorithms.evaluator import Evaluator
+from bernstein._algorithms.pieces import Floats
+from bernstein._curves.layout import Layout
+
+class Caller:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        layout: Layout,
+        extrapolate: bool | str,
+        allow_periodic: bool,
+    ) -> None: ...
+    def value(
+        self,
+        t: ArrayLike,
+        nu: int,
+        extrapolate: bool | str | None,
+        method: str,
+        paired: bool,
+        workers: int | None,
+        out: Floats | None,
+    ) -> Floats: ...
+    def derivatives(
+        self,
+        t: ArrayLike,
+        order: int,
+        taylor: bool,
+        extrapolate: bool | str | None,
+        method: str,
+        paired: bool,
+        workers: int | None,
+        out: Floats | None,
+    ) -> Floats: ...

@@ -1,0 +1,42 @@
+"""Picks, once at import, which build of the vectorised kernels runs."""
+
+import os
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+
+from bernstein._kernels.scan import supports_avx2
+
+_PACKAGE = "bernstein._kernels.simd"
+
+
+def available() -> tuple[str, ...]:
+    """The instruction sets that are built and that this processor runs, best last."""
+    if supports_avx2() and find_spec(f"{_PACKAGE}.sweep_avx2") is not None:
+        return ("baseline", "avx2")
+    return ("baseline",)
+
+
+def _requested() -> str:
+    choices = available()
+    name = os.environ.get("BERNSTEIN_SIMD") or choices[-1]
+    if name not in choices:
+        raise ImportError(
+            f"BERNSTEIN_SIMD is {name!r}; on this machine it can be "
+            + " or ".join(map(repr, choices))
+        )
+    return name
+
+
+ACTIVE = _requested()
+
+
+@cache
+def _load(name: str, instruction_set: str) -> ModuleType:
+    return import_module(f"{_PACKAGE}.{name}_{instruction_set}")
+
+
+def kernel(name: str) -> ModuleType:
+    """The active build of ``simd/<name>.pyx``."""
+    return _load(name, ACTIVE)

@@ -1,0 +1,12 @@
+from bernstein._kernels.simd.job cimport Curves
+
+
+cdef class NormalisedCurves:
+    cdef Curves curves
+    cdef readonly object points, weights, breaks
+    cdef readonly int spread_bits, closeness_bits
+    cdef readonly bint equal_weights
+    cdef void* memory
+
+    cdef void _survey_points(self, double* origin, double* spare, int* exponent) noexcept
+    cdef void _survey_weights(self, double* low, double* high, int* exponent) noexcept

@@ -1,0 +1,18 @@
+import numpy as np
+from numpy.typing import NDArray
+
+class NormalisedCurves:
+    points: NDArray[np.float64] | None
+    weights: NDArray[np.float64] | None
+    breaks: NDArray[np.float64] | None
+    spread_bits: int
+    closeness_bits: int
+    equal_weights: bool
+    def __init__(
+        self,
+        points: NDArray[np.float64],
+        weights: NDArray[np.float64] | None,
+        breaks: NDArray[np.float64],
+    ) -> None: ...
+    @staticmethod
+    def basis(degree: int) -> NormalisedCurves: ...

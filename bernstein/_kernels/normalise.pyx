@@ -1,0 +1,126 @@
+"""Finds the exact shifts and scalings that bring curves into a safe range."""
+
+cimport cython
+cimport numpy as cnp
+from libc.math cimport ceil, fabs, ilogb, log2
+from libc.stdlib cimport free, malloc
+
+cnp.import_array()
+
+cdef enum:
+    # Columns within 2^±60, and weights centred within 2^±8, need no scaling.
+    TAME_POINT_BITS = 60
+    TAME_WEIGHT_BITS = 8
+
+cdef double[2] UNIT_INTERVAL = [0, 1]
+
+
+@cython.final
+cdef class NormalisedCurves:
+    """The arrays of `Pieces` with an origin and an exponent for each column.
+
+    Attributes
+    ----------
+    spread_bits : int
+        log2 of the largest ratio of two weights of one curve, rounded up.
+    closeness_bits : int
+        -log2 of the least relative spread among curves with unequal weights.
+    equal_weights : bool
+        Whether every curve is in fact polynomial.
+    """
+
+    def __init__(
+        self, cnp.ndarray points not None, cnp.ndarray weights,
+        cnp.ndarray breaks not None,
+    ):
+        cdef Py_ssize_t count = points.shape[1] * points.shape[2]
+        cdef Py_ssize_t columns = count * points.shape[3]
+        self.points, self.weights, self.breaks = points, weights, breaks
+        self.curves = Curves(
+            points.shape[0] - 1, points.shape[1], points.shape[2], points.shape[3],
+            NULL, NULL, NULL, NULL, NULL, NULL,
+        )
+        self.curves.points = <const double*>points.data
+        self.curves.breaks = <const double*>breaks.data
+        self.equal_weights = True
+        self.memory = malloc(columns * sizeof(double) + (columns + count + 1) * sizeof(int))
+        cdef double* spare = <double*>malloc((2 * columns + 1) * sizeof(double))
+        if self.memory == NULL or spare == NULL:
+            free(spare)
+            raise MemoryError
+        cdef double* origin = <double*>self.memory
+        cdef int* exponent = <int*>(origin + columns)
+        self._survey_points(origin, spare, exponent)
+        if weights is not None:
+            self.curves.weights = <const double*>weights.data
+            self._survey_weights(spare, spare + count, exponent + columns)
+        free(spare)
+
+    @staticmethod
+    def basis(Py_ssize_t degree):
+        """The curve whose coordinates are the Bernstein polynomials themselves."""
+        cdef NormalisedCurves self = NormalisedCurves.__new__(NormalisedCurves)
+        self.equal_weights = True
+        self.curves = Curves(
+            degree, 1, 1, degree + 1, NULL, NULL, &UNIT_INTERVAL[0], NULL, NULL, NULL
+        )
+        return self
+
+    def __dealloc__(self):
+        free(self.memory)
+
+    def __reduce__(self):
+        if self.points is None:
+            return NormalisedCurves.basis, (self.curves.degree,)
+        return NormalisedCurves, (self.points, self.weights, self.breaks)
+
+    cdef void _survey_points(self, double* origin, double* spare, int* exponent) noexcept:
+        cdef Curves* curves = &self.curves
+        cdef Py_ssize_t columns = curves.segments * curves.members * curves.dim, c
+        cdef double* low = spare
+        cdef double* high = spare + columns
+        cdef double first, size
+        extremes(curves.points, curves.degree + 1, columns, low, high)
+        for c in range(columns):
+            # Within a factor of two of W_0, subtracting it is exact (Sterbenz). Any
+            # other column is at most three times as far from zero as it is wide.
+            first = curves.points[c]
+            origin[c] = 0
+            if min(0.5 * first, 2 * first) <= low[c] and first != 0:
+                if high[c] <= max(0.5 * first, 2 * first):
+                    origin[c] = first
+                    curves.origin = origin
+            size = max(fabs(low[c] - origin[c]), fabs(high[c] - origin[c]))
+            exponent[c] = 0
+            if size != 0 and not 0.5 ** TAME_POINT_BITS < size < 2.0 ** TAME_POINT_BITS:
+                exponent[c] = ilogb(size)
+                curves.exponent = exponent
+
+    cdef void _survey_weights(self, double* low, double* high, int* exponent) noexcept:
+        cdef Curves* curves = &self.curves
+        cdef Py_ssize_t count = curves.segments * curves.members, c
+        cdef double spread = 0, closest = 1
+        extremes(curves.weights, curves.degree + 1, count, low, high)
+        for c in range(count):
+            exponent[c] = (ilogb(low[c]) + ilogb(high[c])) // 2
+            if -TAME_WEIGHT_BITS <= exponent[c] <= TAME_WEIGHT_BITS:
+                exponent[c] = 0
+            if low[c] < high[c]:
+                self.equal_weights = False
+                spread = max(spread, log2(high[c]) - log2(low[c]))
+                closest = min(closest, (high[c] - low[c]) / high[c])
+        curves.weight_exponent = exponent
+        self.spread_bits = <int>ceil(spread)
+        self.closeness_bits = -ilogb(closest)
+
+
+cdef void extremes(
+    const double* values, Py_ssize_t rows, Py_ssize_t columns, double* low, double* high
+) noexcept:
+    cdef Py_ssize_t j, c
+    for c in range(columns):
+        low[c] = high[c] = values[c]
+    for j in range(1, rows):
+        for c in range(columns):
+            low[c] = min(low[c], values[j * columns + c])
+            high[c] = max(high[c], values[j * columns + c])

@@ -1,0 +1,67 @@
+"""One method's coefficients for some curves and orders. Once prepared, read-only."""
+
+cimport cython
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.math cimport frexp, ldexp
+from libc.stdlib cimport free, malloc
+
+from bernstein._kernels.simd.job cimport Factor
+
+from bernstein._kernels.instruction_set import kernel
+
+
+@cython.final
+cdef class Prepared:
+    def __init__(
+        self, NormalisedCurves owner, str name, Py_ssize_t first, Py_ssize_t top,
+        bint taylor, bint keep_degree, double step,
+    ):
+        self.owner, self.step = owner, step
+        self.method = <const Method*>PyCapsule_GetPointer(kernel(name).METHOD, "Method")
+        self.sweep = <const Sweep*>PyCapsule_GetPointer(kernel("sweep").SWEEP, "Sweep")
+        self.plan.curves = owner.curves
+        self.plan.first, self.plan.top = first, top
+        self.plan.taylor, self.plan.keep_degree = taylor, keep_degree
+
+    def __dealloc__(self):
+        free(self.plan.gain)
+
+    cdef Py_ssize_t bytes_for(self, Py_ssize_t curves) noexcept:
+        """The memory that preparing this many curves takes."""
+        cdef Plan plan = self.plan
+        cdef Py_ssize_t size = (plan.top + 1) * (sizeof(double) + sizeof(Factor))
+        plan.stride = curves * (plan.curves.dim + (plan.curves.weights != NULL))
+        if self.method.table_size != NULL and plan.first <= plan.top:
+            size += self.method.table_size(&plan) * sizeof(double)
+        return size
+
+    cdef int prepare(self, Py_ssize_t start, Py_ssize_t stop) except -1:
+        cdef Plan* plan = &self.plan
+        free(plan.gain)
+        plan.gain = <double*>malloc(self.bytes_for(stop - start) + 1)
+        if plan.gain == NULL:
+            raise MemoryError
+        plan.factors = <Factor*>(plan.gain + plan.top + 1)
+        plan.table = <double*>(plan.factors + plan.top + 1)
+        plan.start, plan.stop = start, stop
+        plan.stride = (stop - start) * (plan.curves.dim + (plan.curves.weights != NULL))
+        set_gains(plan, self.step)
+        self.sweep.factors(plan, 0, plan.factors)
+        if self.method.prepare != NULL and plan.first <= plan.top:
+            self.method.prepare(plan)
+        return 0
+
+    cdef int run(self, Job* job) except -1 nogil:
+        return self.sweep.run(self.method, &self.plan, job)
+
+
+cdef void set_gains(Plan* plan, double step) noexcept:
+    """A polynomial's k-th derivative is below 2^k n! / (n - k)!; undo that growth."""
+    cdef double bound = 0.5
+    cdef int exponent
+    cdef Py_ssize_t k
+    for k in range(plan.top + 1):
+        plan.gain[k] = step
+        if k and plan.curves.weights == NULL:
+            bound = frexp(bound * 2 * (plan.curves.degree - k + 1), &exponent)
+            plan.gain[k] = ldexp(1, -exponent)

@@ -1,0 +1,64 @@
+# A lane holds WIDTH doubles, one for each of WIDTH parameters. Cython takes it for a
+# double; the C compiler applies + - * / to every entry, and spreads a double operand.
+
+cdef extern from "lane.h" nogil:
+    ctypedef double lane
+
+    enum:
+        WIDTH "LANE_WIDTH"
+        FUSED "LANE_FUSED"  # whether fma rounds once
+
+    lane splat "lane_splat"(double x)
+    lane load "lane_load"(const double* source)
+    void save "lane_save"(double* target, lane x)
+    lane gather "lane_gather"(const double** sources)
+
+    lane fma "lane_fma"(lane a, lane b, lane c)  # a * b + c
+    lane magnitude "lane_abs"(lane x)
+    lane power_of_two "lane_power_of_two"(lane e)  # e in -1023..1023; -1023 gives 0
+    lane exponent_of "lane_exponent"(lane x)  # -1023 for zero and subnormal numbers
+
+    lane less "lane_less"(lane a, lane b)
+    lane equal "lane_equal"(lane a, lane b)
+    lane outside "lane_outside"(lane x, lane low, lane high)  # true for NaN
+    lane select "lane_select"(lane mask, lane if_set, lane if_clear)
+    bint any_set "lane_any"(lane mask)
+
+    bint cpu_has_avx2()
+
+cdef enum:
+    # Kernels that keep their lanes in registers take this many at a time.
+    GROUP = 4
+
+
+cdef inline lane larger(lane a, lane b) noexcept nogil:
+    return select(less(a, b), b, a)
+
+
+cdef inline lane smaller(lane a, lane b) noexcept nogil:
+    return select(less(a, b), a, b)
+
+
+cdef inline double first_entry(lane x) noexcept nogil:
+    return (<double*>&x)[0]
+
+
+cdef inline void fill(lane* row, double value, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t v
+    for v in range(count):
+        row[v] = splat(value)
+
+
+cdef inline lane times_power_of_two(lane x, lane e) noexcept nogil:
+    """x * 2^e for any whole e. Three steps span the range of a double."""
+    cdef lane step
+    for _ in range(3):
+        step = larger(smaller(e, splat(1000)), splat(-1000))
+        x = x * power_of_two(step)
+        e = e - step
+    return x
+
+
+cdef inline lane flush(lane x) noexcept nogil:
+    """Zero in place of x below 2^-1000: subnormal numbers stall many processors."""
+    return select(less(magnitude(x), splat(9.4e-302)), splat(0), x)

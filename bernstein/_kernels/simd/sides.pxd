@@ -1,0 +1,195 @@
+# Cuts the parameters of one interval into chunks, by the end that each is nearer to.
+
+from libc.float cimport DBL_MAX
+from libc.math cimport INFINITY, NAN, isfinite, nextafter
+
+from bernstein._kernels.simd.job cimport (
+    NO_EXTRAPOLATION, OUT_OF_REACH, Chunk, Curves, Job, Method,
+)
+from bernstein._kernels.simd.lane cimport (
+    WIDTH, any_set, equal, fill, lane, load, outside, splat,
+)
+from bernstein._kernels.simd.output cimport column_start, position, store
+
+cdef enum:
+    # Mixed parameters are sorted by side this many at a time.
+    WINDOW = 1024
+    # A shorter run on one side does not pay for a chunk of its own.
+    SHORTEST_RUN = 16
+
+
+cdef struct Cutter:
+    const Method* method
+    Chunk chunk
+    Py_ssize_t capacity  # parameters in a chunk
+    double ends[2]
+    # The job's parameters on the left side are those in low[0]..high[0], and so on.
+    double low[2]
+    double high[2]
+    Py_ssize_t* lists  # room for 2 * (WINDOW + 1) indices
+
+
+cdef inline void enter_interval(Cutter* cutter, Py_ssize_t segment) noexcept nogil:
+    cdef const Job* job = cutter.chunk.job
+    cdef const double* breaks = cutter.chunk.plan.curves.breaks + segment
+    cdef double a = breaks[0], b = breaks[1], width = b - a, middle = a + 0.5 * width
+    cdef double reach = 0 if job.extrapolation == NO_EXTRAPOLATION else job.reach
+    if middle == b:  # a and b are neighbours
+        middle = a
+    cutter.ends[0], cutter.ends[1], cutter.chunk.middle = a, b, middle
+    cutter.low[0] = max(a - reach * width, -DBL_MAX)
+    cutter.high[1] = min(b + reach * width, DBL_MAX)
+    if job.done < 0:
+        cutter.high[0], cutter.low[1] = middle, nextafter(middle, INFINITY)
+    else:
+        cutter.high[0] = nextafter(a - job.done * width, -INFINITY)
+        cutter.low[1] = nextafter(b + job.done * width, INFINITY)
+
+
+cdef inline void _pin_ends(Chunk* chunk) noexcept nogil:
+    """At an end, give the control point itself, whatever rounding the method did."""
+    cdef const Curves* curves = &chunk.plan.curves
+    cdef Py_ssize_t d = curves.dim, columns = curves.segments * curves.members * d
+    cdef const double* t = <const double*>chunk.t
+    cdef const double* point
+    cdef Py_ssize_t v, i, column
+    for v in range(chunk.vectors):
+        if not (
+            any_set(equal(chunk.t[v], splat(chunk.near_end)))
+            or any_set(equal(chunk.t[v], splat(chunk.far_end)))
+        ):
+            continue
+        for i in range(v * WIDTH, min((v + 1) * WIDTH, chunk.size)):
+            if t[i] == chunk.near_end or t[i] == chunk.far_end:
+                point = curves.points + (t[i] > chunk.middle) * curves.degree * columns
+                if chunk.curve != NULL:
+                    point += (chunk.curve[i] - chunk.start) * d
+                for column in range(chunk.start * d, chunk.stop * d):
+                    column_start(chunk, 0, column)[position(chunk, i)] = point[column]
+
+
+cdef inline int run_chunk(Cutter* cutter, int side, Py_ssize_t size) except -1 nogil:
+    """Evaluate the `size` parameters that are in chunk.t."""
+    cdef Chunk* chunk = &cutter.chunk
+    cdef const Curves* curves = &chunk.plan.curves
+    cdef Py_ssize_t group = cutter.method.group, i, order, column
+    cdef double* t = <double*>chunk.t
+    chunk.size = size
+    chunk.vectors = ((size - 1) // WIDTH + group) & -group
+    for i in range(size, chunk.vectors * WIDTH):
+        t[i] = t[size - 1]
+    chunk.mirrored = side
+    chunk.near_end, chunk.far_end = cutter.ends[side], cutter.ends[1 - side]
+    if chunk.plan.first <= chunk.plan.top:
+        cutter.method.evaluate(chunk)
+    # Only division and scaling by exponents can move an end point.
+    if chunk.plan.first == 0 and curves.points != NULL and (
+        curves.weights != NULL or curves.exponent != NULL or chunk.plan.keep_degree
+    ):
+        _pin_ends(chunk)
+    for order in range(max(chunk.plan.top + 1, chunk.plan.first), chunk.job.last + 1):
+        fill(chunk.scratch, 0, chunk.vectors)
+        for column in range(chunk.start * curves.dim, chunk.stop * curves.dim):
+            store(chunk, order, column, 1, chunk.scratch)
+    return 0
+
+
+cdef inline Py_ssize_t copy_run(
+    lane* target, const double* t, Py_ssize_t count, double low, double high
+) noexcept nogil:
+    """Copy the leading parameters that lie in low..high, and count them."""
+    cdef Py_ssize_t i = 0
+    cdef lane x
+    while i + WIDTH <= count:
+        x = load(t + i)
+        if any_set(outside(x, splat(low), splat(high))):
+            break
+        target[i // WIDTH] = x
+        i += WIDTH
+    while i < count and low <= t[i] <= high:
+        (<double*>target)[i] = t[i]
+        i += 1
+    return i
+
+
+cdef inline void _settle_stray(
+    Cutter* cutter, double t, Py_ssize_t index
+) noexcept nogil:
+    """A parameter beyond the job's reach is left for the next method, or gives NaN."""
+    cdef Chunk* chunk = &cutter.chunk
+    cdef Py_ssize_t d = chunk.plan.curves.dim, order, column
+    if isfinite(t) and chunk.job.extrapolation != NO_EXTRAPOLATION:
+        chunk.job.status |= OUT_OF_REACH
+        return
+    for order in range(chunk.plan.first, chunk.job.last + 1):
+        for column in range(chunk.start * d, chunk.stop * d):
+            column_start(chunk, order, column)[index * chunk.job.inner] = NAN
+
+
+cdef inline int _cut_mixed(
+    Cutter* cutter, const double* t, const Py_ssize_t* where, Py_ssize_t offset,
+    Py_ssize_t count,
+) except -1 nogil:
+    cdef Py_ssize_t* lists[2]
+    cdef Py_ssize_t sizes[2]
+    cdef Py_ssize_t* indices
+    cdef double* gathered = <double*>cutter.chunk.t
+    cdef Py_ssize_t i, size, side
+    cdef double low[2]
+    cdef double high[2]
+    cdef double x
+    for side in range(2):
+        lists[side], sizes[side] = cutter.lists + side * (WINDOW + 1), 0
+        low[side], high[side] = cutter.low[side], cutter.high[side]
+    for i in range(count):
+        x = t[i]
+        for side in range(2):
+            # No branch: for shuffled parameters it would be mispredicted half the time.
+            lists[side][sizes[side]] = i
+            sizes[side] += (low[side] <= x) & (x <= high[side])
+    if sizes[0] + sizes[1] < count:
+        for i in range(count):
+            if not low[0] <= t[i] <= high[1]:
+                _settle_stray(cutter, t[i], offset + i if where == NULL else where[i])
+    for side in range(2):
+        indices = lists[side]
+        while indices < lists[side] + sizes[side]:
+            size = min(cutter.capacity, lists[side] + sizes[side] - indices)
+            for i in range(size):
+                gathered[i] = t[indices[i]]
+            if where != NULL or offset:
+                for i in range(size):
+                    indices[i] = (
+                        offset + indices[i] if where == NULL else where[indices[i]]
+                    )
+            cutter.chunk.where = indices
+            run_chunk(cutter, side, size)
+            indices += size
+    return 0
+
+
+cdef inline int cut_interval(
+    Cutter* cutter, const double* t, const Py_ssize_t* where, Py_ssize_t offset,
+    Py_ssize_t count,
+) except -1 nogil:
+    """Evaluate parameters whose indices are `where`, or else run from `offset`."""
+    cdef Py_ssize_t done = 0, size = cutter.capacity, most, side
+    cdef bint continued
+    cdef const Py_ssize_t* rest = NULL
+    while done < count:
+        if where != NULL:
+            rest = where + done
+        continued = size == cutter.capacity and done > 0
+        most = min(cutter.capacity, count - done)
+        side = t[done] > cutter.chunk.middle
+        size = copy_run(
+            cutter.chunk.t, t + done, most, cutter.low[side], cutter.high[side]
+        )
+        if size >= min(SHORTEST_RUN, most) or size and continued:
+            cutter.chunk.where, cutter.chunk.offset = rest, offset + done
+            run_chunk(cutter, side, size)
+        else:
+            size = min(WINDOW, count - done)
+            _cut_mixed(cutter, t + done, rest, offset + done, size)
+        done += size
+    return 0
