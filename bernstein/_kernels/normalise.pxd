@@ -4,7 +4,7 @@ from bernstein._kernels.simd.job cimport Curves
 cdef class NormalisedCurves:
     cdef Curves curves
     cdef readonly object points, weights, breaks
-    cdef readonly int spread_bits, closeness_bits
+    cdef readonly int spread_bits, trough_bits, closeness_bits
     cdef readonly bint equal_weights
     cdef void* memory
 

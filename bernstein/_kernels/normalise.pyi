@@ -6,6 +6,7 @@ class NormalisedCurves:
     weights: NDArray[np.float64] | None
     breaks: NDArray[np.float64] | None
     spread_bits: int
+    trough_bits: int
     closeness_bits: int
     equal_weights: bool
     def __init__(

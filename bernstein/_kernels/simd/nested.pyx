@@ -99,7 +99,7 @@ cdef void next_power(
     cdef Py_ssize_t vectors = chunk.vectors, v
     cdef lane* power = shared.power
     cdef const lane* far = shared.far
-    if order == highest_order(plan):
+    if order == plan.top:
         if not plan.keep_degree:
             low_power(shared, row_degree(plan, order), vectors)
         elif not block_count(plan):
@@ -171,9 +171,7 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
 cdef int rational_curve(Chunk* chunk, Shared* shared, Py_ssize_t curve) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t d = plan.curves.dim, pitch = (d + 1) * chunk.vectors, k
-    for k in range(highest_order(plan), -1, -1):
-        if curve == chunk.start or not plan.keep_degree:
-            next_power(chunk, shared, k)
+    for k in range(highest_order(plan) + 1):
         sum_columns(
             chunk, shared, shared.rows + k * pitch, k, curve_offset(plan, curve), d + 1,
             shared.power, NULL,
@@ -201,6 +199,8 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
             next_power(chunk, &shared, k)
             polynomial_order(chunk, &shared, k)
     else:
+        # All rows keep the degree, so their common power cancels in the quotient.
+        fill(shared.power, 1, vectors)
         for curve in range(chunk.start, chunk.stop):
             rational_curve(chunk, &shared, curve)
     return 0
