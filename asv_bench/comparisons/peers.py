@@ -103,12 +103,3 @@ PEERS: dict[str, Peer] = {
     "pantr": _from_polynomials(_pantr),
     "splinepy": _splinepy,
 }
-# splinepy's binomials are 64-bit integers, and its rational derivatives take time
-# exponential in the order.
-SPLINEPY_DEGREE, SPLINEPY_RATIONAL_ORDER = 60, 10
-
-
-def peers_for(degree: int, order: int, rational: bool) -> dict[str, Peer]:
-    if degree > SPLINEPY_DEGREE or (rational and order > SPLINEPY_RATIONAL_ORDER):
-        return {name: peer for name, peer in PEERS.items() if name != "splinepy"}
-    return PEERS

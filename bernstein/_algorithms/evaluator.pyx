@@ -99,7 +99,7 @@ cdef class Evaluator:
                 route.top = -1  # there is nothing to compute
             route.stages = stages(
                 method, last, taylor, source.curves.degree, first, route.top, rational,
-                source.spread_bits, source.closeness_bits,
+                source.spread_bits, source.trough_bits, source.closeness_bits,
             )
             route.prepared = [None] * len(route.stages)
             if len(self.routes) >= MOST_ROUTES:

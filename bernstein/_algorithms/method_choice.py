@@ -48,15 +48,14 @@ def stages(method: str, last: int, taylor: bool, *fields: int) -> tuple[Stage, .
     """The kernels for the `Problem` with these fields, in order of reach."""
     problem = Problem(*fields)
     if method == "basis":
-        accurate = thresholds.basis_recurrence_suffices(problem)
+        accurate = thresholds.basis_identity_suffices(problem)
         return (Stage("basis", 0, 20), EXTENDED) if accurate else (EXTENDED,)
     if method == "compensated":
         return _precise_stages(problem, thresholds.COMPENSATED_TOLERANCE)
     automatic = _automatic_stages(problem)
     if method == "auto":
         return automatic
-    own = _paper_stage(method, problem, last, taylor)
-    return (own, *(stage for stage in automatic if stage.reach > own.reach))
+    return _followed_by(_paper_stage(method, problem, last, taylor), automatic)
 
 
 def check_applies(method: object, rational: bool, order: int) -> None:
@@ -70,18 +69,24 @@ def check_applies(method: object, rational: bool, order: int) -> None:
 
 def _automatic_stages(problem: Problem) -> tuple[Stage, ...]:
     precise = _precise_stages(problem, thresholds.AUTO_TOLERANCE)
-    keep_degree = problem.degree >= thresholds.KEEP_DEGREE_FROM
-    if not thresholds.doubles_suffice(problem, keep_degree):
+    if not thresholds.doubles_suffice(problem):
         return precise
-    reach = thresholds.reach_of_doubles(problem, keep_degree)
-    nested = Stage("nested", reach, 1, keep_degree)
-    return (nested, *(stage for stage in precise if stage.reach > reach))
+    reach = thresholds.reach_of_doubles(problem)
+    nested = Stage("nested", reach, 1, thresholds.keeps_degree(problem))
+    return _followed_by(nested, precise)
 
 
 def _precise_stages(problem: Problem, tolerance: float) -> tuple[Stage, ...]:
     if not thresholds.pairs_suffice(problem, tolerance):
         return (EXTENDED,)
-    return (Stage("compensated", thresholds.reach_of_pairs(problem), 10), EXTENDED)
+    # Eq. 3.1 multiplies the errors of two rows, so rational curves keep the degree.
+    keep_degree = bool(problem.rational)
+    reach = thresholds.reach(problem, keep_degree=keep_degree, spare_bits=20)
+    return (Stage("compensated", reach, 10, keep_degree), EXTENDED)
+
+
+def _followed_by(stage: Stage, others: tuple[Stage, ...]) -> tuple[Stage, ...]:
+    return (stage, *(other for other in others if other.reach > stage.reach))
 
 
 def _paper_stage(method: str, problem: Problem, last: int, taylor: bool) -> Stage:
@@ -106,8 +111,8 @@ def _paper_stage(method: str, problem: Problem, last: int, taylor: bool) -> Stag
     # With step^top near top!, the series fits a double if the derivatives do.
     step = 1.0 if taylor or top <= 32 else 2.0 ** math.floor(math.log2(top / math.e))
     # De Casteljau's algorithm alone has no division that can fail outside the domain.
-    reach = (
-        thresholds.reach_of_doubles(problem, False) if method == "de_casteljau" else 0
-    )
+    reach = 0.0
+    if method == "de_casteljau":
+        reach = thresholds.reach(problem, keep_degree=False, spare_bits=4)
     cost = degree if quadratic else 10 * (top + 1 if method == "recurrence" else 1)
     return Stage(method, reach, cost + 1, step=step)

@@ -2,7 +2,7 @@
 
 cimport cython
 cimport numpy as cnp
-from libc.math cimport ceil, fabs, ilogb, log2
+from libc.math cimport INFINITY, ceil, fabs, ilogb, log2
 from libc.stdlib cimport free, malloc
 
 cnp.import_array()
@@ -23,6 +23,8 @@ cdef class NormalisedCurves:
     ----------
     spread_bits : int
         log2 of the largest ratio of two weights of one curve, rounded up.
+    trough_bits : int
+        The same for the heaviest weight over the heaviest of three neighbours.
     closeness_bits : int
         -log2 of the least relative spread among curves with unequal weights.
     equal_weights : bool
@@ -99,7 +101,7 @@ cdef class NormalisedCurves:
     cdef void _survey_weights(self, double* low, double* high, int* exponent) noexcept:
         cdef Curves* curves = &self.curves
         cdef Py_ssize_t count = curves.segments * curves.members, c
-        cdef double spread = 0, closest = 1
+        cdef double spread = 0, trough = 0, closest = 1
         extremes(curves.weights, curves.degree + 1, count, low, high)
         for c in range(count):
             exponent[c] = (ilogb(low[c]) + ilogb(high[c])) // 2
@@ -108,9 +110,11 @@ cdef class NormalisedCurves:
             if low[c] < high[c]:
                 self.equal_weights = False
                 spread = max(spread, log2(high[c]) - log2(low[c]))
+                trough = max(trough, log2(high[c]) - log2(deepest_trough(curves, c)))
                 closest = min(closest, (high[c] - low[c]) / high[c])
         curves.weight_exponent = exponent
         self.spread_bits = <int>ceil(spread)
+        self.trough_bits = <int>ceil(trough)
         self.closeness_bits = -ilogb(closest)
 
 
@@ -124,3 +128,15 @@ cdef void extremes(
         for c in range(columns):
             low[c] = min(low[c], values[j * columns + c])
             high[c] = max(high[c], values[j * columns + c])
+
+
+cdef double deepest_trough(const Curves* curves, Py_ssize_t curve) noexcept:
+    """The least, over runs of three weights, of the heaviest in the run."""
+    cdef Py_ssize_t count = curves.segments * curves.members, n = curves.degree, j
+    cdef const double* w = curves.weights + curve
+    cdef double lowest = INFINITY
+    for j in range(max(n - 1, 1)):
+        lowest = min(
+            lowest, max(w[j * count], w[(j + 1) * count], w[min(j + 2, n) * count])
+        )
+    return lowest
