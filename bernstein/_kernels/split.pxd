@@ -1,0 +1,47 @@
+# De Casteljau's algorithm as a subdivision, in place.
+#
+# A curve is degree + 1 rows of `dim` contiguous numbers. `rest` is 1 - t, which the
+# caller may know to more digits than the subtraction would give. End points are copied,
+# and both parts get the same joint.
+
+from libc.string cimport memcpy
+
+
+cdef inline double blend(double a, double b, double t, double rest) noexcept nogil:
+    """rest * a + t * b, from the nearer end. It is exact for a == b."""
+    if t <= rest:
+        return a + (t * b - t * a)
+    return b + (rest * a - rest * b)
+
+
+cdef inline void split(
+    double* right, double* left, Py_ssize_t degree, Py_ssize_t dim, double t,
+    double rest,
+) noexcept nogil:
+    """Cut the curve in `right` at t: its part on [0, t] goes to `left`, and its part
+    on [t, 1] stays."""
+    cdef Py_ssize_t level, i
+    for level in range(degree + 1):
+        memcpy(left + level * dim, right, dim * sizeof(double))
+        for i in range((degree - level) * dim):
+            right[i] = blend(right[i], right[i + dim], t, rest)
+
+
+cdef inline void split_rational(
+    double* right, double* right_weights, double* left, double* left_weights,
+    Py_ssize_t degree, Py_ssize_t dim, double t, double rest,
+) noexcept nogil:
+    """`split` with weights. The points are never multiplied by them, so neither the
+    scale of the weights nor an offset of the points costs digits."""
+    cdef Py_ssize_t level, k, i
+    cdef double weight, share, other_share
+    for level in range(degree + 1):
+        memcpy(left + level * dim, right, dim * sizeof(double))
+        left_weights[level] = right_weights[0]
+        for k in range(degree - level):
+            weight = blend(right_weights[k], right_weights[k + 1], t, rest)
+            share = t * right_weights[k + 1] / weight
+            other_share = rest * right_weights[k] / weight
+            right_weights[k] = weight
+            for i in range(k * dim, (k + 1) * dim):
+                right[i] = blend(right[i], right[i + dim], share, other_share)
