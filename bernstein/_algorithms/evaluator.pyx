@@ -5,7 +5,6 @@ It is compiled because a cubic at 501 parameters takes less than a microsecond.
 
 cimport cython
 cimport numpy as cnp
-from libc.string cimport memset
 
 from bernstein._kernels.simd.job cimport OUT_OF_REACH, Curves
 
@@ -55,29 +54,6 @@ cdef class Evaluator:
     @property
     def cached_bytes(self):
         return self.cached
-
-    def fill(
-        self, cnp.ndarray out not None, t, Py_ssize_t first, Py_ssize_t last,
-        bint taylor, method, extrapolate, segment, member,
-    ):
-        """See `Pieces.evaluate`. Returns the status bits of job.pxd."""
-        cdef const Curves* curves = &self.source.curves
-        cdef cnp.ndarray parameters = contiguous(t, cnp.NPY_DOUBLE)
-        cdef Job job
-        memset(&job, 0, sizeof(Job))
-        job.t, job.count = <const double*>parameters.data, parameters.shape[0]
-        job.extrapolation = extrapolation_of(extrapolate)
-        if segment is not None:
-            segment = contiguous(segment, cnp.NPY_INTP)
-            job.segment = <const Py_ssize_t*>cnp.PyArray_DATA(segment)
-        if member is not None:
-            member = contiguous(member, cnp.NPY_INTP)
-            job.member, job.paired = <const Py_ssize_t*>cnp.PyArray_DATA(member), True
-        job.out = <double*>out.data
-        job.inner = curves.dim * (1 if job.paired else curves.members)
-        job.order_stride = job.count * job.inner
-        self.run(self.route(method, first, last, taylor), &job, 1)
-        return job.status
 
     cdef Route route(self, object method, Py_ssize_t first, Py_ssize_t last, bint taylor):
         cdef Route route = self.latest
@@ -130,8 +106,8 @@ cdef class Evaluator:
         cdef tuple stage = <tuple>route.stages[index]
         cdef Prepared prepared = route.prepared[index]
         cdef bint ready = prepared is not None
-        cdef double work = <double>stage[COST] * job.count * (curves.degree + 8)
-        work *= (route.last - route.first + 1.0) * curves.dim
+        cdef double work = stage[COST]
+        work *= job.count * (curves.degree + 8.0) * (route.last - route.first + 1.0) * curves.dim
         if not job.paired:
             work *= curves.members
         job.reach = stage[REACH]
@@ -159,13 +135,9 @@ cdef class Evaluator:
         if self.cached + size > self.budget:
             self.routes, self.cached = {}, 0
             route.prepared = [None] * len(route.stages)
-        self.routes[route.method, route.first, route.last, route.taylor] = route
+            self.routes[route.method, route.first, route.last, route.taylor] = route
         route.prepared[index] = prepared
         self.cached += size
-
-
-cdef cnp.ndarray contiguous(array, int dtype):
-    return cnp.PyArray_FROM_OTF(array, dtype, cnp.NPY_ARRAY_IN_ARRAY)
 
 
 @cython.final

@@ -72,7 +72,7 @@ def _automatic_stages(problem: Problem) -> tuple[Stage, ...]:
     if not thresholds.doubles_suffice(problem):
         return precise
     reach = thresholds.reach_of_doubles(problem)
-    nested = Stage("nested", reach, 1, thresholds.keeps_degree(problem))
+    nested = Stage("nested", reach, 1.0, thresholds.keeps_degree(problem))
     return _followed_by(nested, precise)
 
 

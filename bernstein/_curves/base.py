@@ -1,28 +1,20 @@
 """What every curve holds, and how it is stored."""
 
-from typing import Any, ClassVar, Self
+import copyreg
+from typing import Any, ClassVar
 
 from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._curves.caller import Caller
+from bernstein._curves.evaluation import CurveFields
 from bernstein._curves.layout import Layout
 
 PICKLE_FORMAT = 1
 
 
-class CurveBase:
+class CurveBase(CurveFields):
     """The immutable state behind every public class."""
 
-    __slots__ = ("__weakref__", "_caller", "_extrapolate", "_layout", "_pieces")
+    __slots__ = ()
     _allows_periodic: ClassVar[bool] = True
-
-    def _adopt(self, pieces: Pieces, layout: Layout, extrapolate: bool | str) -> None:
-        """Take `pieces`, whose arrays nobody else can write to, as this curve."""
-        self._pieces = pieces
-        self._layout = layout
-        self._extrapolate = extrapolate
-        self._caller = Caller(
-            pieces.evaluator, layout, extrapolate, self._allows_periodic
-        )
 
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments, by name."""
@@ -57,8 +49,11 @@ class CurveBase:
         """What a call does by default with parameters outside the domain."""
         return self._extrapolate
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"format": PICKLE_FORMAT, "arguments": self._arguments()}
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = {"format": PICKLE_FORMAT, "arguments": self._arguments()}
+        if attributes := getattr(self, "__dict__", None):  # those of a subclass
+            state["attributes"] = attributes
+        return copyreg.__newobj__, (type(self),), state  # type: ignore[attr-defined]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] != PICKLE_FORMAT:
@@ -69,9 +64,8 @@ class CurveBase:
         # A subclass may have a constructor with other arguments.
         owner = next(c for c in type(self).__mro__ if "_arguments" in vars(c))
         vars(owner)["__init__"](self, **state["arguments"])
-
-    def __copy__(self) -> Self:
-        return self
+        if "attributes" in state:
+            vars(self).update(state["attributes"])
 
 
 def frozen(array: Floats) -> Floats:

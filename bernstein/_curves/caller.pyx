@@ -9,8 +9,8 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memset
 
-from bernstein._algorithms.evaluator cimport Evaluator, Route, extrapolation_of
-from bernstein._kernels.simd.job cimport INACCURATE, NOT_FINITE, Curves, Job
+from bernstein._algorithms.evaluator cimport extrapolation_of
+from bernstein._kernels.simd.job cimport INACCURATE, NOT_FINITE
 
 import sys
 import warnings
@@ -31,25 +31,13 @@ cdef enum:
 cdef Py_ssize_t MAX_ORDER = checks.MAX_ORDER
 
 
-cdef struct Request:
-    Py_ssize_t first, last
-    bint stacked, taylor
-
-
 @cython.final
 cdef class Caller:
-    cdef Evaluator evaluator
-    cdef const Curves* curves
-    cdef object layout, extrapolate
-    cdef bint allow_periodic
-    cdef tuple batch, space, others
-    cdef Py_ssize_t axis, inner
-
     def __init__(self, Evaluator evaluator, layout, extrapolate, bint allow_periodic):
         self.evaluator, self.curves = evaluator, &evaluator.source.curves
         self.layout, self.extrapolate = layout, extrapolate
         self.allow_periodic = allow_periodic
-        self.batch, self.space, self.axis = layout
+        self.batch, self.space, self.axis = <tuple>layout
         self.others = self.batch + self.space
         self.inner = 1
         for i in range(self.axis, len(self.others)):
@@ -59,7 +47,7 @@ cdef class Caller:
         settings = (self.layout, self.extrapolate, self.allow_periodic)
         return Caller, (self.evaluator, *settings)
 
-    def value(self, t, nu, extrapolate, method, paired, workers, out):
+    cpdef value(self, t, nu, extrapolate, method, paired, workers, out):
         cdef Py_ssize_t order = small_count(nu)
         if order < 0:
             if self.curves.weights != NULL:
@@ -71,7 +59,7 @@ cdef class Caller:
             workers, out,
         )
 
-    def derivatives(
+    cpdef derivatives(
         self, t, order, bint taylor, extrapolate, method, paired, workers, out
     ):
         cdef Py_ssize_t last = small_count(order)
@@ -248,7 +236,7 @@ cdef bint may_overlap(cnp.ndarray t, cnp.ndarray out) except -1:
 
 
 cdef int warn_about(int status, bint taylor) except -1:
-    """At most one warning a call. Compiled frames do not count towards stacklevel."""
+    """At most one warning a call."""
     messages = []
     if status & NOT_FINITE:
         messages.append("some results are too large for a double and are not finite")
@@ -263,5 +251,9 @@ cdef int warn_about(int status, bint taylor) except -1:
             "a scaled error of 1e-10"
         )
     if messages:
-        warnings.warn("; ".join(messages), RuntimeWarning, stacklevel=2)
+        # Compiled frames do not count, and neither should those of this package.
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__package__") == "bernstein._curves":
+            frame, level = frame.f_back, level + 1
+        warnings.warn("; ".join(messages), RuntimeWarning, stacklevel=level)
     return 0

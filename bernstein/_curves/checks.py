@@ -98,6 +98,8 @@ def count(value: Any, name: str, limit: int | None = None) -> int:
 
 def flag(value: Any, name: str) -> bool:
     """`value` as a bool. Other truthy objects, such as "no", are refused."""
+    if value is True or value is False:
+        return value
     if isinstance(value, int | np.integer | np.bool_) and value in (0, 1):
         return bool(value)
     raise ValueError(f"{name} must be True or False, got {reprlib.repr(value)}")

@@ -1,15 +1,14 @@
 """What the classes with a single segment share: `axis`, `domain` and `repr`."""
 
-import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase, frozen
 from bernstein._curves.layout import Layout
+from bernstein._curves.points import read_points as read_points
 
 UNIT_DOMAIN = (0.0, 1.0)
 _UNIT_BREAKS = frozen(np.array(UNIT_DOMAIN))
@@ -56,35 +55,6 @@ class Segment(CurveBase):
         if self.batch_shape:
             sizes.append(f"batch_shape={self.batch_shape}")
         return f"<{name} {', '.join(sizes + settings)}>"
-
-
-def read_points(
-    value: ArrayLike, name: str, axis: int, *, spatial: bool
-) -> tuple[Floats, Layout]:
-    """A checked copy of control points in the shape that `Pieces` holds."""
-    array = checks.real_array(value, name)
-    if array.ndim == 0:
-        raise ValueError(f"{name} must have at least one axis, got the number {array}")
-    if type(axis) is not int:
-        axis = checks.integer(axis, "axis")
-    if not -array.ndim <= axis < array.ndim:
-        raise ValueError(
-            f"axis must be in {-array.ndim}..{array.ndim - 1} for {name} of shape "
-            f"{array.shape}, got {axis}"
-        )
-    axis %= array.ndim
-    degree = checks.degree_of(array.shape[axis], name)
-    points = checks.finite_array(array, name)
-    if axis:
-        points = np.moveaxis(points, axis, 0).copy()
-    others = points.shape[1:]
-    batch, space = (others[:-1], others[-1:]) if spatial else (others, ())
-    if space == (0,):
-        raise ValueError(
-            f"{name} of shape {array.shape} has no coordinates; at least one is needed"
-        )
-    shape = (degree + 1, 1, math.prod(batch), space[0] if space else 1)
-    return frozen(points).reshape(shape), Layout(batch, space, axis)
 
 
 def read_domain(domain: Any) -> Floats:

@@ -33,10 +33,6 @@ ACTIVE = _requested()
 
 
 @cache
-def _load(name: str, instruction_set: str) -> ModuleType:
-    return import_module(f"{_PACKAGE}.{name}_{instruction_set}")
-
-
 def kernel(name: str) -> ModuleType:
     """The active build of ``simd/<name>.pyx``."""
-    return _load(name, ACTIVE)
+    return import_module(f"{_PACKAGE}.{name}_{ACTIVE}")

@@ -20,7 +20,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef lane* spare = s + vectors
     cdef lane* b = spare + vectors
 
-    ratios(chunk, s, spare)
+    ratios(chunk, s)
     scheme_basis(b, s, spare, n, chunk.mirrored, vectors)
     for k in range(1, plan.top + 1):
         differentiate_basis(b, spare, n, plan.gain[k], vectors)

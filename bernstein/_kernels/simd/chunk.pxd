@@ -6,27 +6,36 @@ from bernstein._kernels.simd.job cimport Chunk
 from bernstein._kernels.simd.lane cimport lane, less, select, splat
 
 
-cdef inline void distances(const Chunk* chunk, lane* near, lane* far) noexcept nogil:
-    """The distance of each parameter from the nearer end and from the other one.
+cdef struct Ends:
+    # A copy that the compiler can keep in registers while lanes are stored.
+    double near, far, middle, scale
+    bint both_sides
 
-    These are t and 1 - t on [0, 1], swapped in a mirrored chunk. Measuring from the
-    nearer end keeps the small distance accurate, and exactly zero at the end.
+
+cdef inline Ends ends_of(const Chunk* chunk) noexcept nogil:
+    return Ends(
+        chunk.near_end, chunk.far_end, chunk.middle,
+        1 / (chunk.far_end - chunk.near_end), chunk.curve != NULL,
+    )
+
+
+cdef inline lane near_distance(Ends ends, lane t) noexcept nogil:
+    """t on [0, 1], or 1 - t past the middle.
+
+    Measuring from the nearer end keeps it accurate, and exactly zero at the end.
     """
-    cdef double near_end = chunk.near_end, far_end = chunk.far_end
-    cdef double scale = 1 / (far_end - near_end)
-    cdef const lane* t = chunk.t
-    cdef Py_ssize_t v, vectors = chunk.vectors
-    cdef lane x
-    if chunk.curve == NULL:
-        for v in range(vectors):
-            x = (t[v] - near_end) * scale
-            near[v] = x
-            far[v] = 1.0 - x
-    else:
-        for v in range(vectors):
-            x = select(less(splat(chunk.middle), t[v]), far_end - t[v], t[v] - near_end)
-            near[v] = x * scale
-            far[v] = 1.0 - near[v]
+    if ends.both_sides:
+        return select(less(splat(ends.middle), t), ends.far - t, t - ends.near) * ends.scale
+    return (t - ends.near) * ends.scale
+
+
+cdef inline void distances(const Chunk* chunk, lane* near, lane* far) noexcept nogil:
+    """The distances from the nearer end and from the other one, which sum to 1."""
+    cdef Ends ends = ends_of(chunk)
+    cdef Py_ssize_t v
+    for v in range(chunk.vectors):
+        near[v] = near_distance(ends, chunk.t[v])
+        far[v] = 1.0 - near[v]
 
 
 cdef inline void unit_parameters(const Chunk* chunk, lane* t, lane* u) noexcept nogil:
@@ -37,12 +46,14 @@ cdef inline void unit_parameters(const Chunk* chunk, lane* t, lane* u) noexcept 
         distances(chunk, t, u)
 
 
-cdef inline void ratios(const Chunk* chunk, lane* s, lane* far) noexcept nogil:
+cdef inline void ratios(const Chunk* chunk, lane* s) noexcept nogil:
     """s = near / far, which lies in [0, 1] for parameters in the interval."""
+    cdef Ends ends = ends_of(chunk)
     cdef Py_ssize_t v
-    distances(chunk, s, far)
+    cdef lane near
     for v in range(chunk.vectors):
-        s[v] = s[v] / far[v]
+        near = near_distance(ends, chunk.t[v])
+        s[v] = near / (1.0 - near)
 
 
 cdef inline int spend(Chunk* chunk, double operations) except -1 nogil:

@@ -31,7 +31,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef const double* entries
     cdef Walk weights
 
-    ratios(chunk, s, u)
+    ratios(chunk, s)
     unit_parameters(chunk, t, u)
     if depth:
         scheme_fractions(plain_h, s, m, NULL, vectors)

@@ -39,7 +39,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef lane* h = point + d * vectors
     cdef const double* entries
 
-    ratios(chunk, s, point)
+    ratios(chunk, s)
     scheme_fractions(h, s, n, NULL, vectors)  # Remark 1.1: once for all
     for j in range(plan.first, plan.top + 1):
         for curve in range(chunk.start, chunk.stop):

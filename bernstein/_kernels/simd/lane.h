@@ -57,6 +57,23 @@ static inline void lane_save(double *p, lane x) { memcpy(p, &x, sizeof x); }
 static inline lane lane_splat(double x) { lane r = LANE_OF(LANE_SAME); return r; }
 static inline lane lane_gather(const double **p) { lane r = LANE_OF(LANE_POINTED); return r; }
 
+/* Entry i of a, and behind it that of b, go to p[i]. These narrow stores beat shuffles
+ * into whole vectors, which an array's alignment would split. */
+static inline void lane_scatter_pairs(double **p, lane a, lane b) {
+#if LANE_WIDTH == 4
+    lane even = _mm256_unpacklo_pd(a, b), odd = _mm256_unpackhi_pd(a, b);
+    _mm_storeu_pd(p[0], _mm256_castpd256_pd128(even));
+    _mm_storeu_pd(p[1], _mm256_castpd256_pd128(odd));
+    _mm_storeu_pd(p[2], _mm256_extractf128_pd(even, 1));
+    _mm_storeu_pd(p[3], _mm256_extractf128_pd(odd, 1));
+#elif LANE_WIDTH == 2
+    lane_save(p[0], (lane){a[0], b[0]});
+    lane_save(p[1], (lane){a[1], b[1]});
+#else
+    p[0][0] = a, p[0][1] = b;
+#endif
+}
+
 static inline lane lane_fma(lane a, lane b, lane c) { return LANE_FMA(a, b, c); }
 static inline lane lane_abs(lane x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 
@@ -66,9 +83,14 @@ static inline lane lane_equal(lane a, lane b) { return LANE_MASK(a == b); }
 static inline lane lane_outside(lane x, lane low, lane high) {
     return from_bits(~(to_bits(LANE_MASK(low <= x)) & to_bits(LANE_MASK(x <= high))));
 }
+static inline lane lane_either(lane a, lane b) { return from_bits(to_bits(a) | to_bits(b)); }
 static inline int lane_any(lane mask) { return LANE_ANY(mask); }
 static inline lane lane_select(lane mask, lane a, lane b) {
+#if LANE_WIDTH == 4
+    return _mm256_blendv_pd(b, a, mask);
+#else
     return from_bits((to_bits(mask) & to_bits(a)) | (~to_bits(mask) & to_bits(b)));
+#endif
 }
 
 /* The low bits of 2^52 + k hold the integer k, which converts without a cast. */

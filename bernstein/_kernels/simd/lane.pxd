@@ -12,6 +12,7 @@ cdef extern from "lane.h" nogil:
     lane load "lane_load"(const double* source)
     void save "lane_save"(double* target, lane x)
     lane gather "lane_gather"(const double** sources)
+    void scatter_pairs "lane_scatter_pairs"(double** targets, lane a, lane b)
 
     lane fma "lane_fma"(lane a, lane b, lane c)  # a * b + c
     lane magnitude "lane_abs"(lane x)
@@ -22,6 +23,7 @@ cdef extern from "lane.h" nogil:
     lane equal "lane_equal"(lane a, lane b)
     lane outside "lane_outside"(lane x, lane low, lane high)  # true for NaN
     lane select "lane_select"(lane mask, lane if_set, lane if_clear)
+    lane either "lane_either"(lane a, lane b)  # bitwise or
     bint any_set "lane_any"(lane mask)
 
     bint cpu_has_avx2()

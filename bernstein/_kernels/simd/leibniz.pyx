@@ -108,7 +108,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef lane* row
     cdef Walk weights
 
-    ratios(chunk, s, spare)
+    ratios(chunk, s)
     scheme_basis(basis, s, spare, n, chunk.mirrored, vectors)
     for curve in range(chunk.start, chunk.stop):
         offset = curve_offset(plan, curve)

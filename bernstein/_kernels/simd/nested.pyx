@@ -8,7 +8,7 @@ from cpython.pycapsule cimport PyCapsule_New
 
 from bernstein._kernels.simd cimport pair as dd
 from bernstein._kernels.simd.blocks cimport block_weights, blocked_horner
-from bernstein._kernels.simd.chunk cimport ratios
+from bernstein._kernels.simd.chunk cimport Ends, ends_of, near_distance, ratios
 from bernstein._kernels.simd.horner cimport CHAINS, gathered_horner, horner
 from bernstein._kernels.simd.job cimport Chunk, Method, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fill, fma, lane, splat
@@ -19,6 +19,7 @@ from bernstein._kernels.simd.output cimport (
     STORED_TOGETHER, emit, emit_orders, group_width, store,
 )
 from bernstein._kernels.simd.pair cimport Pair
+from bernstein._kernels.simd.paired cimport evaluate_paired, suits_paired
 from bernstein._kernels.simd.panels cimport (
     evaluate_panels, panel_scratch, suits_panels,
 )
@@ -53,18 +54,27 @@ cdef Py_ssize_t scratch_size(const Plan* plan, Py_ssize_t vectors) noexcept nogi
     return shared + STORED_TOGETHER * vectors + panel_scratch(plan)
 
 
-cdef void low_power(Shared* shared, Py_ssize_t m, Py_ssize_t vectors) noexcept nogil:
-    """far^m by repeated products, as the lower orders will continue it."""
+cdef void ratios_and_low_power(const Chunk* chunk, Shared* shared) noexcept nogil:
+    """s, and far^m for the top order. In one loop, the products hide the divisions."""
+    cdef Py_ssize_t m = row_degree(chunk.plan, chunk.plan.top), v, g, group
+    cdef Ends ends = ends_of(chunk)
+    cdef Shared rows = shared[0]
+    cdef const lane* t = chunk.t
+    cdef lane far[GROUP]
     cdef lane power[GROUP]
-    cdef Py_ssize_t v, g, group
-    for group in range(vectors // GROUP):
+    cdef lane near
+    for group in range(chunk.vectors // GROUP):
         v = group * GROUP
-        fill(power, 1, GROUP)
-        for _ in range(m):
-            for g in range(GROUP):
-                power[g] = power[g] * shared.far[v + g]
         for g in range(GROUP):
-            shared.power[v + g] = power[g]
+            near = near_distance(ends, t[v + g])
+            far[g] = 1.0 - near
+            rows.s[v + g] = near / far[g]
+            power[g] = far[g] if m else splat(1)
+        for _ in range(m - 1):
+            for g in range(GROUP):
+                power[g] = power[g] * far[g]
+        for g in range(GROUP):
+            rows.far[v + g], rows.power[v + g] = far[g], power[g]
 
 
 cdef void high_power(Shared* shared, Py_ssize_t m, Py_ssize_t vectors) noexcept nogil:
@@ -91,24 +101,10 @@ cdef void high_power(Shared* shared, Py_ssize_t m, Py_ssize_t vectors) noexcept 
             shared.power[v + g] = splat(1) / (power[g].high + power[g].low)
 
 
-cdef void next_power(
-    const Chunk* chunk, Shared* shared, Py_ssize_t order
-) noexcept nogil:
-    """Set `power` for an order. Orders are taken from the highest down."""
-    cdef const Plan* plan = chunk.plan
-    cdef Py_ssize_t vectors = chunk.vectors, v
-    cdef lane* power = shared.power
-    cdef const lane* far = shared.far
-    if order == plan.top:
-        if not plan.keep_degree:
-            low_power(shared, row_degree(plan, order), vectors)
-        elif not block_count(plan):
-            high_power(shared, plan.curves.degree, vectors)
-        else:
-            fill(power, 1, vectors)  # it is part of the blocks' weights
-    elif not plan.keep_degree:
-        for v in range(vectors):
-            power[v] = power[v] * far[v]
+cdef inline void multiply_rows(lane* row, const lane* by, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t v
+    for v in range(size):
+        row[v] = row[v] * by[v]
 
 
 cdef void sum_columns(
@@ -184,6 +180,8 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t vectors = chunk.vectors, k, curve
     cdef Shared shared
+    if suits_paired(chunk):
+        return evaluate_paired(chunk)
     shared.s = chunk.scratch
     shared.far = shared.s + vectors
     shared.power = shared.far + vectors
@@ -191,18 +189,26 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     shared.block_weights = shared.scale + vectors
     shared.rows = shared.block_weights + block_count(plan) * vectors
 
-    ratios(chunk, shared.s, shared.far)
-    if block_count(plan):
-        block_weights(chunk, shared.s, shared.block_weights)
-    if plan.curves.weights == NULL:
-        for k in range(plan.top, plan.first - 1, -1):
-            next_power(chunk, &shared, k)
-            polynomial_order(chunk, &shared, k)
+    if not plan.keep_degree:
+        ratios_and_low_power(chunk, &shared)
     else:
-        # All rows keep the degree, so their common power cancels in the quotient.
-        fill(shared.power, 1, vectors)
+        ratios(chunk, shared.s)
+        if block_count(plan):
+            block_weights(chunk, shared.s, shared.block_weights)
+        if block_count(plan) or plan.curves.weights != NULL:
+            # The power is part of the blocks' weights, or cancels in the quotient.
+            fill(shared.power, 1, vectors)
+        else:
+            high_power(&shared, plan.curves.degree, vectors)
+
+    if plan.curves.weights != NULL:
         for curve in range(chunk.start, chunk.stop):
             rational_curve(chunk, &shared, curve)
+        return 0
+    for k in range(plan.top, plan.first - 1, -1):
+        if k < plan.top and not plan.keep_degree:
+            multiply_rows(shared.power, shared.far, vectors)
+        polynomial_order(chunk, &shared, k)
     return 0
 
 

@@ -1,12 +1,12 @@
 # From rows of lanes, one row a column, to the caller's array.
 
-from libc.float cimport DBL_MAX
 from libc.string cimport memcpy
 
 from bernstein._kernels.simd.chunk cimport spend
 from bernstein._kernels.simd.job cimport NOT_FINITE, Chunk, Curves, Job
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, fma, gather, lane, outside, splat, times_power_of_two,
+    WIDTH, any_set, either, fma, gather, lane, outside, scatter_pairs, splat,
+    times_power_of_two,
 )
 
 cdef enum:
@@ -40,21 +40,49 @@ cdef inline Py_ssize_t group_width(
     return min(left, chunk.job.inner, STORED_TOGETHER)
 
 
-cdef inline void _interleave(
-    double* out, const double* rows, Py_ssize_t pitch, Py_ssize_t width,
-    const Py_ssize_t* where, Py_ssize_t size,
+cdef inline void interleave(
+    double* out, Py_ssize_t stride, const Py_ssize_t* where, const lane* rows,
+    Py_ssize_t pitch, Py_ssize_t width, Py_ssize_t size,
 ) noexcept nogil:
-    """With a constant width, compilers turn the first loop into vector shuffles."""
-    cdef Py_ssize_t i, x, index
-    if where == NULL:
-        for i in range(size):
-            for x in range(width):
-                out[i * width + x] = rows[x * pitch + i]
+    """Entry i of `width` rows goes side by side to out + stride * (where[i] or i)."""
+    cdef double* targets[WIDTH]
+    cdef Py_ssize_t v, i, x, at
+    for v in range(size // WIDTH):
+        for i in range(WIDTH):
+            at = v * WIDTH + i
+            targets[i] = out + stride * (at if where == NULL else where[at])
+        for x in range(width // 2):
+            scatter_pairs(targets, rows[2 * x * pitch + v], rows[(2 * x + 1) * pitch + v])
+            for i in range(WIDTH):
+                targets[i] += 2
+        if width % 2:
+            for i in range(WIDTH):
+                targets[i][0] = (<const double*>(rows + (width - 1) * pitch + v))[i]
+    for i in range(size - size % WIDTH, size):
+        at = stride * (i if where == NULL else where[i])
+        for x in range(width):
+            out[at + x] = (<const double*>(rows + x * pitch))[i]
+
+
+cdef inline void _store_side_by_side(
+    double* out, Py_ssize_t stride, const Py_ssize_t* where, const lane* rows,
+    Py_ssize_t pitch, Py_ssize_t width, Py_ssize_t size,
+) noexcept nogil:
+    """`interleave`, compiled for the constants that planar and spatial curves have."""
+    if where == NULL and stride == 1:
+        memcpy(out, rows, size * sizeof(double))
+    elif where == NULL and stride == width == 2:
+        interleave(out, 2, NULL, rows, pitch, 2, size)
+    elif where == NULL and stride == width == 3:
+        interleave(out, 3, NULL, rows, pitch, 3, size)
+    elif where != NULL and stride == width == 1:
+        interleave(out, 1, where, rows, pitch, 1, size)
+    elif where != NULL and stride == width == 2:
+        interleave(out, 2, where, rows, pitch, 2, size)
+    elif where != NULL and stride == width == 3:
+        interleave(out, 3, where, rows, pitch, 3, size)
     else:
-        for i in range(size):
-            index = where[i]
-            for x in range(width):
-                out[index * width + x] = rows[x * pitch + i]
+        interleave(out, stride, where, rows, pitch, width, size)
 
 
 cdef inline int store(
@@ -62,29 +90,16 @@ cdef inline int store(
     const lane* rows,
 ) except -1 nogil:
     """Write the finished values of `width` consecutive columns."""
-    cdef const double* values = <const double*>rows
-    cdef const Py_ssize_t* where = chunk.where
-    cdef Py_ssize_t size = chunk.size, pitch = chunk.vectors * WIDTH
-    cdef Py_ssize_t inner = chunk.job.inner, x, i
-    cdef Py_ssize_t skip = chunk.offset * inner if where == NULL else 0
-    cdef double* out = column_start(chunk, order, column) + skip
-    if width == inner == 2:
-        _interleave(out, values, pitch, 2, where, size)
-    elif width == inner == 3:
-        _interleave(out, values, pitch, 3, where, size)
-    elif width == inner == 4:
-        _interleave(out, values, pitch, 4, where, size)
-    else:
-        for x in range(width):
-            out = column_start(chunk, order, column + x) + skip
-            if where != NULL:
-                for i in range(size):
-                    out[where[i] * inner] = values[x * pitch + i]
-            elif inner == 1:
-                memcpy(out, values + x * pitch, size * sizeof(double))
-            else:
-                for i in range(size):
-                    out[i * inner] = values[x * pitch + i]
+    cdef Py_ssize_t inner = chunk.job.inner, done = 0, at, adjacent
+    cdef Py_ssize_t skip = chunk.offset * inner if chunk.where == NULL else 0
+    while done < width:
+        at = column + done - chunk.origin_column
+        adjacent = min(width - done, inner - (at if at < inner else at % inner))
+        _store_side_by_side(
+            column_start(chunk, order, column + done) + skip, inner, chunk.where,
+            rows + done * chunk.vectors, chunk.vectors, adjacent, chunk.size,
+        )
+        done += adjacent
     return spend(chunk, width * chunk.vectors * (chunk.plan.curves.degree + 8.0))
 
 
@@ -94,10 +109,11 @@ cdef inline int store_checked(
 ) except -1 nogil:
     """`store`, for values that may have overflowed."""
     cdef Py_ssize_t v
+    cdef lane spoilt = splat(0)
     for v in range(width * chunk.vectors):
-        if any_set(outside(rows[v], splat(-DBL_MAX), splat(DBL_MAX))):
-            chunk.job.status |= NOT_FINITE
-            break
+        spoilt = either(spoilt, rows[v] * 0.0)  # NaN, unless the value is finite
+    if any_set(outside(spoilt, splat(0), splat(0))):
+        chunk.job.status |= NOT_FINITE
     return store(chunk, order, column, width, rows)
 
 

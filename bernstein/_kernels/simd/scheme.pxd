@@ -5,23 +5,40 @@ from bernstein._kernels.simd.lane cimport GROUP, fill, flush, fma, lane, splat
 from bernstein._kernels.simd.table cimport Walk
 
 
-cdef inline void scheme_fractions(
-    lane* h, const lane* s, Py_ssize_t n, const Walk* weights, Py_ssize_t vectors
+cdef inline void scheme(
+    lane* h, lane* q, const lane* s, Py_ssize_t n, const Walk* weights,
+    const Walk* points, Py_ssize_t vectors,
 ) noexcept nogil:
-    """h[i] = h_i for i = 0..n. NULL weights are those of a polynomial curve."""
+    """h[i] = h_i for i = 0..n. NULL weights are those of a polynomial curve.
+
+    With `points`, q is that coordinate of Q_n; it comes free while the divisions run.
+    """
     cdef Py_ssize_t i, v
-    cdef double ahead, behind
-    cdef lane part
+    cdef double ahead, behind, point = 0
+    cdef lane part, fraction
     fill(h, 1, vectors)
+    if points != NULL:
+        fill(q, points.start[0], vectors)
     for i in range(1, n + 1):
         ahead, behind = n - i + 1, i
         if weights != NULL:
             ahead *= weights.start[i * weights.step]
             behind *= weights.start[(i - 1) * weights.step]
+        if points != NULL:
+            point = points.start[i * points.step]
         for v in range(vectors):
             part = (s[v] * ahead) * h[v]
-            h[vectors + v] = flush(part / (part + behind))
+            fraction = flush(part / (part + behind))
+            h[vectors + v] = fraction
+            if points != NULL:
+                q[v] = fma(1.0 - fraction, q[v], fraction * point)
         h += vectors
+
+
+cdef inline void scheme_fractions(
+    lane* h, const lane* s, Py_ssize_t n, const Walk* weights, Py_ssize_t vectors
+) noexcept nogil:
+    scheme(h, NULL, s, n, weights, NULL, vectors)
 
 
 cdef inline void scheme_point(

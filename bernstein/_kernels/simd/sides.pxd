@@ -2,6 +2,7 @@
 
 from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, NAN, isfinite, nextafter
+from libc.string cimport memcpy
 
 from bernstein._kernels.simd.job cimport (
     NO_EXTRAPOLATION, OUT_OF_REACH, Chunk, Curves, Job, Method,
@@ -26,7 +27,8 @@ cdef struct Cutter:
     # The job's parameters on the left side are those in low[0]..high[0], and so on.
     double low[2]
     double high[2]
-    Py_ssize_t* lists  # room for 2 * (WINDOW + 1) indices
+    lane* window  # room for WINDOW parameters,
+    Py_ssize_t* indices  # and for their indices
 
 
 cdef inline void enter_interval(Cutter* cutter, Py_ssize_t segment) noexcept nogil:
@@ -130,41 +132,41 @@ cdef inline int _cut_mixed(
     Cutter* cutter, const double* t, const Py_ssize_t* where, Py_ssize_t offset,
     Py_ssize_t count,
 ) except -1 nogil:
-    cdef Py_ssize_t* lists[2]
-    cdef Py_ssize_t sizes[2]
-    cdef Py_ssize_t* indices
-    cdef double* gathered = <double*>cutter.chunk.t
-    cdef Py_ssize_t i, size, side
-    cdef double low[2]
-    cdef double high[2]
-    cdef double x
-    for side in range(2):
-        lists[side], sizes[side] = cutter.lists + side * (WINDOW + 1), 0
-        low[side], high[side] = cutter.low[side], cutter.high[side]
-    for i in range(count):
-        x = t[i]
-        for side in range(2):
-            # No branch: for shuffled parameters it would be mispredicted half the time.
-            lists[side][sizes[side]] = i
-            sizes[side] += (low[side] <= x) & (x <= high[side])
-    if sizes[0] + sizes[1] < count:
+    """Sort by side: the left one fills the window from its front, the right from its back."""
+    cdef double* ordered = <double*>cutter.window
+    cdef Py_ssize_t* indices = cutter.indices
+    cdef Py_ssize_t left = 0, right = count - 1, i, at, side, start, stop, size
+    cdef double middle = cutter.chunk.middle, x
+    if where == NULL and cutter.chunk.job.done < 0 and count == copy_run(
+        cutter.window, t, count, cutter.low[0], cutter.high[1]
+    ):
         for i in range(count):
-            if not low[0] <= t[i] <= high[1]:
-                _settle_stray(cutter, t[i], offset + i if where == NULL else where[i])
+            # No branch: for shuffled parameters it would be mispredicted half the time.
+            side = t[i] > middle
+            at = left + side * (count - 1 - i)
+            ordered[at], indices[at] = t[i], offset + i
+            left += 1 - side
+        right = left - 1
+    else:
+        for i in range(count):
+            x, at = t[i], offset + i if where == NULL else where[i]
+            if cutter.low[0] <= x <= cutter.high[0]:
+                ordered[left], indices[left] = x, at
+                left += 1
+            elif cutter.low[1] <= x <= cutter.high[1]:
+                ordered[right], indices[right] = x, at
+                right -= 1
+            elif not cutter.low[0] <= x <= cutter.high[1]:
+                _settle_stray(cutter, x, at)
     for side in range(2):
-        indices = lists[side]
-        while indices < lists[side] + sizes[side]:
-            size = min(cutter.capacity, lists[side] + sizes[side] - indices)
-            for i in range(size):
-                gathered[i] = t[indices[i]]
-            if where != NULL or offset:
-                for i in range(size):
-                    indices[i] = (
-                        offset + indices[i] if where == NULL else where[indices[i]]
-                    )
-            cutter.chunk.where = indices
+        start = right + 1 if side else 0
+        stop = count if side else left
+        while start < stop:
+            size = min(cutter.capacity, stop - start)
+            memcpy(cutter.chunk.t, ordered + start, size * sizeof(double))
+            cutter.chunk.where = indices + start
             run_chunk(cutter, side, size)
-            indices += size
+            start += size
     return 0
 
 

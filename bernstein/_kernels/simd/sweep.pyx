@@ -110,7 +110,7 @@ cdef void find_members(
     const Chunk* chunk, Py_ssize_t offset, Py_ssize_t count, Py_ssize_t* out
 ) noexcept nogil:
     cdef const Job* job = chunk.job
-    cdef Py_ssize_t members = chunk.plan.curves.members, i
+    cdef Py_ssize_t members = chunk.plan.curves.members, size, i
     cdef Py_ssize_t member = (job.cycle + offset) % members
     if not job.paired:
         memset(out, 0, count * sizeof(Py_ssize_t))
@@ -118,9 +118,11 @@ cdef void find_members(
         for i in range(count):
             out[i] = job.member[offset + i]
     else:
-        for i in range(count):
-            out[i] = member
-            member = 0 if member + 1 == members else member + 1
+        while count:
+            size = min(count, members - member)
+            for i in range(size):
+                out[i] = member + i
+            out, count, member = out + size, count - size, 0
 
 
 cdef int run_grouped(
@@ -229,7 +231,8 @@ cdef int run(const Method* method, const Plan* plan, Job* job) except -1 nogil:
     cdef Py_ssize_t vectors = chunk_vectors(method, plan, job.count), offset, group
     cdef Py_ssize_t lanes = vectors + max(method.scratch_size(plan, vectors), vectors)
     cdef Py_ssize_t grouped = 0 if simple else min(job.count, GROUPING) + LARGEST_CHUNK
-    cdef Py_ssize_t lists[2 * (WINDOW + 1)]
+    cdef lane window[WINDOW / WIDTH]
+    cdef Py_ssize_t indices[WINDOW]
     cdef char small[4096]
     cdef size_t size = (lanes + 1) * sizeof(lane) + 4 * grouped * sizeof(double)
     if not simple:
@@ -242,7 +245,8 @@ cdef int run(const Method* method, const Plan* plan, Job* job) except -1 nogil:
     cdef Cutter cutter
     cdef Groups groups
     cdef Chunk* chunk = &cutter.chunk
-    cutter.method, cutter.capacity, cutter.lists = method, vectors * WIDTH, lists
+    cutter.method, cutter.capacity = method, vectors * WIDTH
+    cutter.window, cutter.indices = &window[0], &indices[0]
     chunk.plan, chunk.job, chunk.factors = plan, job, plan.factors
     chunk.curve, chunk.work = NULL, 0
     chunk.t = <lane*>(memory + (-<size_t>memory) % sizeof(lane))

@@ -1,26 +1,41 @@
-"""The evaluation methods that the public classes share."""
+"""A curve's fields, and the evaluation methods that the public classes share.
 
-from numpy.typing import ArrayLike
+They are compiled because a Python frame costs as much as a cubic at 200 parameters.
+"""
 
-from bernstein._algorithms.pieces import Floats
-from bernstein._curves.base import CurveBase
+from bernstein._algorithms.pieces cimport Pieces
+from bernstein._curves.caller cimport Caller
 
 
-class Evaluation(CurveBase):
-    __slots__ = ()
+cdef class CurveFields:
+    cdef readonly Pieces _pieces
+    cdef readonly Caller _caller
+    cdef readonly object _layout, _extrapolate
+    cdef object __weakref__
 
+    def _adopt(self, Pieces pieces not None, layout, extrapolate):
+        """Take `pieces`, whose arrays nobody else can write to, as this curve."""
+        self._pieces, self._layout, self._extrapolate = pieces, layout, extrapolate
+        self._caller = Caller(
+            pieces.evaluator(), layout, extrapolate, self._allows_periodic
+        )
+
+
+cdef inline Caller caller_of(CurveFields curve):
+    if curve._caller is None:
+        raise TypeError(f"{type(curve).__name__}.__init__ has not been called")
+    return curve._caller
+
+
+cdef class Evaluation(CurveFields):
+    # A slot has no signature of its own; the docstring's head gives `inspect` one.
     def __call__(
-        self,
-        t: ArrayLike,
-        nu: int = 0,
-        extrapolate: bool | str | None = None,
-        *,
-        method: str = "auto",
-        paired: bool = False,
-        workers: int | None = 1,
-        out: Floats | None = None,
-    ) -> Floats:
-        """Evaluate the curve, or one of its derivatives.
+        self, t, nu=0, extrapolate=None, *, method="auto", paired=False, workers=1,
+        out=None,
+    ):
+        """__call__($self, t, nu=0, extrapolate=None, *, method='auto', \
+paired=False, workers=1, out=None)\n--\n\n\
+Evaluate the curve, or one of its derivatives.
 
         Parameters
         ----------
@@ -74,19 +89,12 @@ class Evaluation(CurveBase):
         array([[1., 0.],
                [0., 4.]])
         """
-        return self._caller.value(t, nu, extrapolate, method, paired, workers, out)
+        return caller_of(self).value(t, nu, extrapolate, method, paired, workers, out)
 
     def derivatives(
-        self,
-        t: ArrayLike,
-        order: int,
-        extrapolate: bool | str | None = None,
-        *,
-        method: str = "auto",
-        paired: bool = False,
-        workers: int | None = 1,
-        out: Floats | None = None,
-    ) -> Floats:
+        self, t, order, extrapolate=None, *, method="auto", paired=False, workers=1,
+        out=None,
+    ):
         """Evaluate the curve and its first `order` derivatives together.
 
         Parameters
@@ -111,21 +119,14 @@ class Evaluation(CurveBase):
         >>> velocity, acceleration
         (array([2., 0.]), array([ 0., -8.]))
         """
-        return self._caller.derivatives(
+        return caller_of(self).derivatives(
             t, order, False, extrapolate, method, paired, workers, out
         )
 
     def taylor(
-        self,
-        t: ArrayLike,
-        order: int,
-        extrapolate: bool | str | None = None,
-        *,
-        method: str = "auto",
-        paired: bool = False,
-        workers: int | None = 1,
-        out: Floats | None = None,
-    ) -> Floats:
+        self, t, order, extrapolate=None, *, method="auto", paired=False, workers=1,
+        out=None,
+    ):
         """Evaluate Taylor coefficients: the derivatives divided by k!.
 
         They fit a double at orders where the derivatives themselves overflow.
@@ -152,6 +153,6 @@ class Evaluation(CurveBase):
         >>> BernsteinPolynomial([0, 0, 0, 1]).taylor(1.0, 3)
         array([1., 3., 3., 1.])
         """
-        return self._caller.derivatives(
+        return caller_of(self).derivatives(
             t, order, True, extrapolate, method, paired, workers, out
         )

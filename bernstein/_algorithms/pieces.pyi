@@ -1,0 +1,32 @@
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bernstein._algorithms.evaluator import Evaluator
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
+
+class Pieces:
+    points: Floats
+    weights: Floats | None
+    breaks: Floats
+    degree: int
+    segments: int
+    members: int
+    dim: int
+    def __init__(self, points: Floats, weights: Floats | None, breaks: Floats) -> None: ...
+    def evaluator(self) -> Evaluator: ...
+    def evaluate(
+        self,
+        t: Floats,
+        first: int = 0,
+        last: int | None = None,
+        *,
+        taylor: bool = False,
+        method: str = "auto",
+        extrapolate: bool | str = True,
+        segment: Indices | None = None,
+        member: Indices | None = None,
+    ) -> Floats: ...
