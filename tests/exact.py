@@ -58,13 +58,14 @@ def exact_derivatives(points, t, order, weights=None, domain=(0, 1), taylor=Fals
     a = series.sum(axis=1)
     # φ_j has the coefficients numerators[k][j] / a_0^(k + 1), by series division.
     numerators, results = [], []
-    powers = [a[0] ** k for k in range(order + 2)] if weights is not None else []
     for k in range(order + 1):
         row, denominator = series[k], a[0]
         if weights is not None:
-            row, denominator = row * powers[k], powers[k + 1]
-            for i in range(1, min(k, n) + 1):
-                row = row - numerators[k - i] * (a[i] * powers[i - 1])
+            terms = min(k, n)
+            row, denominator = row * a[0] ** (k - terms + 1), a[0] ** (k + 1)
+            for i in range(terms, 0, -1):  # Horner's rule in a_0
+                row = (row if i == terms else row * a[0]) - numerators[k - i] * a[i]
+            row = row if terms else series[k] * a[0] ** k
             numerators.append(row)
         factor = (q / width) ** k * (1 if taylor else math.factorial(k)) / denominator
         value = [factor * Fraction(x, point_scale) for x in row @ points]

@@ -81,12 +81,10 @@ cdef int polynomial_order(Work* work, Py_ssize_t k, Wide factor) except -1 nogil
                 work.rows[index_of(chunk, j)] = wide.rounded(term)
         else:
             for x in range(d):
-                # Derivatives of the basis sum to zero, so any origin will do for them.
-                origin = wide.exactly(control_point(chunk, curve, 0)[x])
-                if k == 0:
-                    origin = wide.exactly(
-                        0 if curves.origin == NULL else curves.origin[curve * d + x]
-                    )
+                # Derivatives of the basis sum to zero, and so do not see the origin.
+                origin = wide.exactly(
+                    0 if curves.origin == NULL else curves.origin[curve * d + x]
+                )
                 total = origin if k == 0 else wide.exactly(0)
                 for j in range(n + 1):
                     term = wide.exactly(control_point(chunk, curve, j)[x])
