@@ -30,35 +30,34 @@ def against_blas(degree: int, curves: int, dim: int, axis: int) -> None:
 def paired_cubics(count: int = 100_000) -> None:
     points, _ = paper_data(3, count, 2)
     t = np.random.default_rng(0).uniform(size=count)
-    batch = bernstein.BezierCurve(points)
-    rows = np.ascontiguousarray(points.transpose(0, 2, 1))
+    ours = partial(bernstein.BezierCurve(points), t, paired=True)
 
-    def basis() -> list[np.ndarray]:
+    def basis(t: np.ndarray) -> list[np.ndarray]:
         u = 1 - t
         both = 3 * u * t
         return [u * u * u, both * u, both * t, t * t * t]
 
-    def by_einsum() -> np.ndarray:
-        return np.einsum("km,kdm->dm", np.array(basis()), rows).T
+    def by_einsum(rows: np.ndarray) -> np.ndarray:
+        return np.einsum("km,kdm->dm", np.array(basis(t)), rows).T
 
-    def by_sum() -> np.ndarray:
-        b = basis()
+    def by_sum(rows: np.ndarray) -> np.ndarray:
+        b = basis(t)
         return (b[0] * rows[0] + b[1] * rows[1] + b[2] * rows[2] + b[3] * rows[3]).T
 
-    def by_nesting() -> np.ndarray:
+    def by_nesting(rows: np.ndarray) -> np.ndarray:
         u, square = 1 - t, t * t
         inner = (u * rows[0] + 3 * t * rows[1]) * u + 3 * square * rows[2]
         return (inner * u + square * t * rows[3]).T
 
-    rivals = {
-        OURS: partial(batch, t, paired=True),
-        "numpy einsum": by_einsum,
-        "numpy sum": by_sum,
-        "numpy nested": by_nesting,
-    }
-    for call in rivals.values():
-        np.testing.assert_allclose(call(), rivals[OURS](), atol=1e-14)
-    report(f"{count:,} cubics, paired", race(rivals), 5)
+    # numpy is at its best with one contiguous row a coordinate.
+    view = points.transpose(0, 2, 1)
+    for title, rows in [("same array", view), ("transposed copy", view.copy())]:
+        rivals = {f.__name__: partial(f, rows) for f in (by_einsum, by_sum, by_nesting)}
+        for call in rivals.values():
+            np.testing.assert_allclose(call(), ours(), atol=1e-14)
+        report(f"{count:,} paired cubics, {title}", race({OURS: ours, **rivals}), 5)
+    seconds = race({OURS: ours, "points.max()": points.max})
+    report("the same, against reading the points once", seconds)
 
 
 def main() -> None:

@@ -9,6 +9,9 @@ from bernstein._kernels.simd.job cimport Factor
 
 from bernstein._kernels.instruction_set import kernel
 
+cdef enum:
+    CACHE_LINE = 64
+
 
 @cython.final
 cdef class Prepared:
@@ -38,11 +41,12 @@ cdef class Prepared:
     cdef int prepare(self, Py_ssize_t start, Py_ssize_t stop) except -1:
         cdef Plan* plan = &self.plan
         free(plan.gain)
-        plan.gain = <double*>malloc(self.bytes_for(stop - start) + 1)
+        plan.gain = <double*>malloc(self.bytes_for(stop - start) + CACHE_LINE)
         if plan.gain == NULL:
             raise MemoryError
         plan.factors = <Factor*>(plan.gain + plan.top + 1)
-        plan.table = <double*>(plan.factors + plan.top + 1)
+        cdef char* table = <char*>(plan.factors + plan.top + 1)
+        plan.table = <double*>(table + (-<size_t>table) % CACHE_LINE)
         plan.start, plan.stop = start, stop
         plan.stride = (stop - start) * (plan.curves.dim + (plan.curves.weights != NULL))
         set_gains(plan, self.step)

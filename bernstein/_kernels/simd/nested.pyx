@@ -24,6 +24,7 @@ from bernstein._kernels.simd.panels cimport (
     evaluate_panels, panel_scratch, suits_panels,
 )
 from bernstein._kernels.simd.series cimport quotient_rule
+from bernstein._kernels.simd.short_rows cimport evaluate_short_rows, suits_short_rows
 from bernstein._kernels.simd.table cimport (
     column_offset, curve_offset, highest_order, row_of, size_of_all_rows, walk,
 )
@@ -142,14 +143,18 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
     cdef const double* origin = plan.curves.origin if k == 0 else NULL
     # Without exponents nothing can overflow, and the sums are final as they are.
     cdef bint final = plan.curves.exponent == NULL and chunk.factors[k].exponent == 0
-    if chunk.curve != NULL and origin != NULL:
-        final = False
+    if final and suits_short_rows(chunk, m) and not suits_panels(chunk):
+        return evaluate_short_rows(chunk, k, m, shared.s, shared.power)
     if factor != 1:
         for v in range(vectors):
             shared.scale[v] = scale[v] * factor
         scale = shared.scale
     if final and m <= LONGEST_CHAIN and suits_panels(chunk):
         return evaluate_panels(chunk, k, m, shared.s, scale, shared.rows)
+    if final and suits_paired(chunk):
+        return evaluate_paired(chunk, k, m, shared.s, scale)
+    if chunk.curve != NULL and origin != NULL:
+        final = False  # each lane has an origin of its own
     while column < chunk.stop * plan.curves.dim:
         width = group_width(chunk, column)
         sum_columns(
@@ -180,8 +185,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t vectors = chunk.vectors, k, curve
     cdef Shared shared
-    if suits_paired(chunk):
-        return evaluate_paired(chunk)
     shared.s = chunk.scratch
     shared.far = shared.s + vectors
     shared.power = shared.far + vectors

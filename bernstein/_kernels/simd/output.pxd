@@ -32,6 +32,14 @@ cdef inline Py_ssize_t position(const Chunk* chunk, Py_ssize_t i) noexcept nogil
     return index * chunk.job.inner
 
 
+cdef inline Py_ssize_t adjacent_columns(
+    const Chunk* chunk, Py_ssize_t column
+) noexcept nogil:
+    """How many columns lie side by side in the output, from `column` on."""
+    cdef Py_ssize_t at = column - chunk.origin_column, inner = chunk.job.inner
+    return inner - (at if at < inner else at % inner)
+
+
 cdef inline Py_ssize_t group_width(
     const Chunk* chunk, Py_ssize_t column
 ) noexcept nogil:
@@ -90,17 +98,26 @@ cdef inline int store(
     const lane* rows,
 ) except -1 nogil:
     """Write the finished values of `width` consecutive columns."""
-    cdef Py_ssize_t inner = chunk.job.inner, done = 0, at, adjacent
+    cdef Py_ssize_t inner = chunk.job.inner, done = 0, adjacent
     cdef Py_ssize_t skip = chunk.offset * inner if chunk.where == NULL else 0
     while done < width:
-        at = column + done - chunk.origin_column
-        adjacent = min(width - done, inner - (at if at < inner else at % inner))
+        adjacent = min(width - done, adjacent_columns(chunk, column + done))
         _store_side_by_side(
             column_start(chunk, order, column + done) + skip, inner, chunk.where,
             rows + done * chunk.vectors, chunk.vectors, adjacent, chunk.size,
         )
         done += adjacent
     return spend(chunk, width * chunk.vectors * (chunk.plan.curves.degree + 8.0))
+
+
+cdef inline lane _spoilt(lane so_far, lane value) noexcept nogil:
+    """Zero, until a value is not finite; from then on NaN."""
+    return either(so_far, value * 0.0)
+
+
+cdef inline void _report(Chunk* chunk, lane spoilt) noexcept nogil:
+    if any_set(outside(spoilt, splat(0), splat(0))):
+        chunk.job.status |= NOT_FINITE
 
 
 cdef inline int store_checked(
@@ -111,9 +128,8 @@ cdef inline int store_checked(
     cdef Py_ssize_t v
     cdef lane spoilt = splat(0)
     for v in range(width * chunk.vectors):
-        spoilt = either(spoilt, rows[v] * 0.0)  # NaN, unless the value is finite
-    if any_set(outside(spoilt, splat(0), splat(0))):
-        chunk.job.status |= NOT_FINITE
+        spoilt = _spoilt(spoilt, rows[v])
+    _report(chunk, spoilt)
     return store(chunk, order, column, width, rows)
 
 
@@ -141,20 +157,24 @@ cdef inline int emit(
     """
     cdef const Curves* curves = &chunk.plan.curves
     cdef Py_ssize_t x, v, vectors = chunk.vectors
-    cdef double exponent
+    cdef bint shifted = order == 0 and curves.origin != NULL
+    cdef double exponent = chunk.factors[order].exponent
+    cdef lane spoilt = splat(0), value
     cdef lane* row
+    for v in range(width * vectors):
+        value = fma(rows[v], splat(multiplier), splat(0))  # never -0.0
+        rows[v], spoilt = value, _spoilt(spoilt, value)
+    if not shifted and exponent == 0 and curves.exponent == NULL:
+        _report(chunk, spoilt)
+        return store(chunk, order, column, width, rows)
     for x in range(width):
         row = rows + x * vectors
-        if multiplier != 1:
-            for v in range(vectors):
-                row[v] = fma(row[v], splat(multiplier), splat(0))  # never -0.0
-        exponent = chunk.factors[order].exponent
         if curves.exponent != NULL:
-            exponent += curves.exponent[column + x]
+            exponent = chunk.factors[order].exponent + curves.exponent[column + x]
         if exponent != 0:
             for v in range(vectors):
                 row[v] = times_power_of_two(row[v], splat(exponent))
-        if order == 0 and curves.origin != NULL:
+        if shifted:
             for v in range(vectors):
                 row[v] = row[v] + _origins(chunk, column + x, v)
     return store_checked(chunk, order, column, width, rows)

@@ -6,13 +6,15 @@ from libc.string cimport memcpy
 from bernstein._kernels.simd.chunk cimport spend
 from bernstein._kernels.simd.job cimport Chunk, Plan
 from bernstein._kernels.simd.lane cimport GROUP, WIDTH, fill, fma, lane, save, splat
-from bernstein._kernels.simd.output cimport column_start, position
+from bernstein._kernels.simd.output cimport adjacent_columns, column_start, position
 from bernstein._kernels.simd.table cimport Walk, column_offset, row_of, walk
 
 cdef enum:
     # A tile of GROUP parameters by PANEL lanes fills sixteen registers.
     PANEL = 3
     PANEL_COLUMNS = PANEL * WIDTH
+    # With fewer, too much of the work goes into a panel that is not full.
+    FEWEST_COLUMNS = 2 * PANEL_COLUMNS
     # Lanes of coefficients packed at a time; they stay in the second-level cache.
     PACKED = 4096
 
@@ -20,13 +22,13 @@ cdef enum:
 cdef inline Py_ssize_t panel_scratch(const Plan* plan) noexcept nogil:
     cdef Py_ssize_t columns = plan.curves.members * plan.curves.dim
     cdef Py_ssize_t one = PANEL * (plan.curves.degree + 2)
-    if columns < 2 * WIDTH:
+    if columns < FEWEST_COLUMNS:
         return 0
     return one * max(min(PACKED // one, columns // PANEL_COLUMNS + 1), 1)
 
 
 cdef inline bint suits_panels(const Chunk* chunk) noexcept nogil:
-    return chunk.job.inner >= 2 * WIDTH and chunk.curve == NULL
+    return chunk.job.inner >= FEWEST_COLUMNS and chunk.curve == NULL
 
 
 cdef inline void _pack(
@@ -100,14 +102,13 @@ cdef inline int evaluate_panels(
     lane* packed,
 ) except -1 nogil:
     cdef const Plan* plan = chunk.plan
-    cdef Py_ssize_t column = chunk.start * plan.curves.dim, inner = chunk.job.inner
+    cdef Py_ssize_t column = chunk.start * plan.curves.dim
     cdef Py_ssize_t stop = chunk.stop * plan.curves.dim, one = PANEL * (m + 2)
     cdef Py_ssize_t most = panel_scratch(plan) // one * PANEL_COLUMNS, columns, at, group
     cdef bint shifted = order == 0 and plan.curves.origin != NULL
     cdef const double* entries
     while column < stop:
-        columns = inner - (column - chunk.origin_column) % inner
-        columns = min(columns, most, stop - column)
+        columns = min(adjacent_columns(chunk, column), most, stop - column)
         entries = row_of(plan, order) + column_offset(plan, column)
         for group in range((columns + PANEL_COLUMNS - 1) // PANEL_COLUMNS):
             at = group * PANEL_COLUMNS
