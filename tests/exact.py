@@ -73,23 +73,35 @@ def exact_derivatives(points, t, order, weights=None, domain=(0, 1), taylor=Fals
     return results
 
 
-def scaled_errors(computed, points, t, weights=None, *, forgive=0, **options):
+def exact_table(points, t, order, weights=None, **options):
+    """[order][parameter]: the exact derivative, and the scale of its error."""
+    whole, point_scale = _integers(np.reshape(points, (len(points), -1)))
+    sizes = [abs(whole).max(), abs(whole - whole[0]).max()]
+    columns = [exact_derivatives(points, x, order, weights, **options) for x in t]
+    return [
+        [(values, total * sizes[min(k, 1)] / point_scale) for values, total in row]
+        for k, row in enumerate(zip(*columns, strict=True))
+    ]
+
+
+def worst_errors(computed, table, forgive=0):
     """The worst scaled error of each order in `computed`, of shape (orders, T, ...).
 
     `forgive` is a relative error that does not count. A result that does not fit a
     double counts as right if it is not finite, and one that underflows if it is tiny.
     """
-    whole, point_scale = _integers(np.reshape(points, (len(points), -1)))
-    sizes = [abs(whole).max(), abs(whole - whole[0]).max()]
-    computed = np.reshape(computed, (len(computed), len(t), -1))
+    computed = np.reshape(computed, (len(computed), len(table[0]), -1)).tolist()
     worst = np.zeros(len(computed))
-    for i, parameter in enumerate(t):
-        exact = exact_derivatives(points, parameter, len(worst) - 1, weights, **options)
-        for k, (values, total) in enumerate(exact):
-            scale = total * Fraction(sizes[min(k, 1)], point_scale)
-            for got, value in zip(computed[k, i].tolist(), values, strict=True):
+    for k, rows in enumerate(computed):
+        for row, (values, scale) in zip(rows, table[k], strict=True):
+            for got, value in zip(row, values, strict=True):
                 worst[k] = max(worst[k], _error(got, value, scale, Fraction(forgive)))
     return worst
+
+
+def scaled_errors(computed, points, t, weights=None, *, forgive=0, **options):
+    table = exact_table(points, t, len(computed) - 1, weights, **options)
+    return worst_errors(computed, table, forgive)
 
 
 def _error(got, value, scale, forgive):

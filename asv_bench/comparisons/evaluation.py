@@ -56,11 +56,11 @@ def our_curve(points: np.ndarray, weights: np.ndarray | None) -> Any:
 
 def ours(points: np.ndarray, weights: np.ndarray | None, order: int) -> Callable:
     curve = our_curve(points, weights)
-    return lambda t: curve.derivatives(t, order)
+    return (lambda t: curve.derivatives(t, order)) if order else curve
 
 
 def correct_rivals(cell: Cell, t: Any) -> dict[str, Peer]:
-    expected = ours(*cell.data(), cell.order)(np.atleast_1d(t))
+    expected = our_curve(*cell.data()).derivatives(np.atleast_1d(t), cell.order)
     allowed = AGREEMENT * np.abs(expected).max(axis=(1, 2), keepdims=True)
     rivals = {OURS: ours}
     for name, peer in PEERS.items():
@@ -72,7 +72,22 @@ def correct_rivals(cell: Cell, t: Any) -> dict[str, Peer]:
     return rivals
 
 
-def time_cell(cell: Cell, t: Any, *, new_curve: bool = False) -> dict[str, float]:
+class Setting(NamedTuple):
+    title: str
+    t: Any
+    target: float
+    new_curve: bool = False
+
+
+SETTINGS = [
+    Setting("sorted", PAPER_PARAMETERS, 5),
+    Setting("shuffled", np.random.default_rng(0).permutation(PAPER_PARAMETERS), 5),
+    Setting("one t", 0.3, 5),
+    Setting("new curve", PAPER_PARAMETERS, 2, new_curve=True),
+]
+
+
+def time_cell(cell: Cell, t: Any, new_curve: bool = False) -> dict[str, float]:
     def build_and_call(peer: Peer, *data: Any) -> object:
         return peer(*data, cell.order)(t)
 
@@ -85,16 +100,16 @@ def time_cell(cell: Cell, t: Any, *, new_curve: bool = False) -> dict[str, float
     return race(calls)
 
 
+def measure(setting: Setting) -> list[dict[str, float]]:
+    """The seconds of each rival in each cell, printed as they come."""
+    seconds, ratios = [], []
+    for cell in CELLS:
+        seconds.append(time_cell(cell, setting.t, setting.new_curve))
+        ratios.append(report(f"{setting.title}: {cell}", seconds[-1], setting.target))
+    print(f"{setting.title}: geometric mean {geometric_mean(ratios):.1f}×\n")
+    return seconds
+
+
 def main() -> None:
-    shuffled = np.random.default_rng(0).permutation(PAPER_PARAMETERS)
-    for title, t, new_curve, target in [
-        ("sorted", PAPER_PARAMETERS, False, 5),
-        ("shuffled", shuffled, False, 5),
-        ("one t", 0.3, False, 5),
-        ("new curve", PAPER_PARAMETERS, True, 2),
-    ]:
-        ratios = [
-            report(f"{title}: {cell}", time_cell(cell, t, new_curve=new_curve), target)
-            for cell in CELLS
-        ]
-        print(f"{title}: geometric mean {geometric_mean(ratios):.1f}×\n")
+    for setting in SETTINGS:
+        measure(setting)

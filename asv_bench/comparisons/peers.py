@@ -2,7 +2,7 @@
 
 A peer takes control points (n + 1, d), weights or None, and an order. It does all that
 can be done beforehand, and returns a function from parameters to a list of results by
-order, each (T, d).
+order, each (T, d); for a value alone, the list may be left out.
 """
 
 import math
@@ -41,6 +41,8 @@ def _from_polynomials(build: Callable[[np.ndarray], Callable]) -> Peer:
     def peer(points: np.ndarray, weights: np.ndarray | None, order: int) -> Evaluate:
         net = points if weights is None else _homogeneous(points, weights)
         curves = [build(hodograph) for hodograph in _hodographs(net, order)]
+        if weights is None and order == 0:
+            return curves[0]
         if weights is None:
             return lambda t: [curve(t) for curve in curves]
         return lambda t: _quotient_rule([curve(t).T for curve in curves], order)
@@ -63,9 +65,8 @@ def _quotient_rule(rows: list[np.ndarray], order: int) -> list[np.ndarray]:
 
 def _bezier(net: np.ndarray) -> Callable:
     curve = bezier.Curve(np.asfortranarray(net.T), len(net) - 1, copy=False)
-    return lambda t: (
-        (curve.evaluate(t) if isinstance(t, float) else curve.evaluate_multi(t)).T
-    )
+    one, many = curve.evaluate, curve.evaluate_multi
+    return lambda t: (one(t) if type(t) is float else many(t)).T
 
 
 def _bpoly(net: np.ndarray) -> Callable:

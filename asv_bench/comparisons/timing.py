@@ -23,19 +23,22 @@ def race(
     return best
 
 
+def fastest_other(seconds: Mapping[str, float]) -> str:
+    return min((name for name in seconds if name != OURS), key=seconds.__getitem__)
+
+
 def report(
     task: str, seconds: Mapping[str, float], target: float | None = None
 ) -> float:
     """Print how many times faster we are than the fastest other, and return it."""
-    others = {name: value for name, value in seconds.items() if name != OURS}
-    rival = min(others, key=others.__getitem__)
-    ratio = others[rival] / seconds[OURS]
+    rival = fastest_other(seconds)
+    ratio = seconds[rival] / seconds[OURS]
     verdict = ""
     if target is not None:
         verdict = f"  target {target:g}×" + ("" if ratio >= target else "  MISSED")
     print(
         f"{task:<44}{duration(seconds[OURS]):>10}  {rival:<20}"
-        f"{duration(others[rival]):>10}{ratio:8.2f}×{verdict}",
+        f"{duration(seconds[rival]):>10}{ratio:8.2f}×{verdict}",
         flush=True,
     )
     return ratio

@@ -16,7 +16,9 @@ class Pieces:
     segments: int
     members: int
     dim: int
-    def __init__(self, points: Floats, weights: Floats | None, breaks: Floats) -> None: ...
+    def __init__(
+        self, points: Floats, weights: Floats | None, breaks: Floats
+    ) -> None: ...
     def evaluator(self) -> Evaluator: ...
     def evaluate(
         self,

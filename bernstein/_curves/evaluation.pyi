@@ -9,7 +9,9 @@ class CurveFields:
     _caller: Caller
     _layout: Layout
     _extrapolate: bool | str
-    def _adopt(self, pieces: Pieces, layout: Layout, extrapolate: bool | str) -> None: ...
+    def _adopt(
+        self, pieces: Pieces, layout: Layout, extrapolate: bool | str
+    ) -> None: ...
 
 class Evaluation(CurveFields):
     def __call__(
@@ -23,7 +25,6 @@ class Evaluation(CurveFields):
         workers: int | None = 1,
         out: Floats | None = None,
     ) -> Floats: ...
-
     def derivatives(
         self,
         t: ArrayLike,
@@ -35,7 +36,6 @@ class Evaluation(CurveFields):
         workers: int | None = 1,
         out: Floats | None = None,
     ) -> Floats: ...
-
     def taylor(
         self,
         t: ArrayLike,

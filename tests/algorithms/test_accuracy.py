@@ -146,7 +146,11 @@ def test_degree_100_000(spread):
             return terms / terms.sum()
 
         left, middle, right = (shares(t + k * step) for k in (-1, 0, 1))
-        phi = [middle, (right - left) / (2 * step), (right - 2 * middle + left) / step**2]
+        phi = [
+            middle,
+            (right - left) / (2 * step),
+            (right - 2 * middle + left) / step**2,
+        ]
         for got, row in zip(curve.derivatives(t, 2), phi, strict=True):
             assert abs(got[0] - row @ points[window, 0]) <= 1e-10 * sum(abs(row))
 

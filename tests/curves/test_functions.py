@@ -34,7 +34,11 @@ class TestBasis:
         row = basis(n, t)
         with mpmath.workdps(40):
             for k in (65_000, 69_900, 70_000, 74_000):
-                exact = math.comb(n, k) * mpmath.mpf(t) ** k * (1 - mpmath.mpf(t)) ** (n - k)
+                exact = (
+                    math.comb(n, k)
+                    * mpmath.mpf(t) ** k
+                    * (1 - mpmath.mpf(t)) ** (n - k)
+                )
                 assert_allclose(row[k], float(exact), rtol=1e-11)
         assert_allclose(row.sum(), 1, rtol=1e-13)
 
@@ -81,11 +85,15 @@ class TestConvexCombination:
         assert_allclose(result / scale, expected, atol=1e-15, strict=True)
 
     def test_one_term_gives_its_point(self):
-        assert_array_equal(convex_combination([0.1, 0.2, 0.3], np.eye(3)), [0.1, 0.2, 0.3])
+        assert_array_equal(
+            convex_combination([0.1, 0.2, 0.3], np.eye(3)), [0.1, 0.2, 0.3]
+        )
 
     def test_nan_stays_in_its_row(self):
         values = [[np.nan, 1], [1, 1], [1, np.nan], [np.inf, 1]]
-        assert_array_equal(convex_combination([0, 1], values), [np.nan, 0.5, np.nan, np.nan])
+        assert_array_equal(
+            convex_combination([0, 1], values), [np.nan, 0.5, np.nan, np.nan]
+        )
 
 
 @pytest.mark.parametrize(

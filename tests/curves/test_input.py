@@ -57,7 +57,9 @@ def test_forms_of_a_scalar(t):
 
 def test_many_parameters_that_need_converting():
     t = np.linspace(0, 1, 300_000, dtype=np.float32).reshape(1000, 300).T
-    assert_array_equal(CURVE.derivatives(t, 1), CURVE.derivatives(t.astype(float).copy(), 1))
+    assert_array_equal(
+        CURVE.derivatives(t, 1), CURVE.derivatives(t.astype(float).copy(), 1)
+    )
 
 
 def test_degree_zero():
@@ -78,7 +80,9 @@ def test_nan_stays_in_its_place(method, extrapolate):
     t = np.array([0, np.nan, 0.3, np.inf, 1, -np.inf, 1 + 2**-52, -5e-324])
     result = curve.derivatives(t, method.order(3), method=method.name)
     missing = ~np.isfinite(t) if extrapolate else ~((t >= 0) & (t <= 1))
-    assert_array_equal(np.isnan(result), np.broadcast_to(missing[:, None], result.shape))
+    assert_array_equal(
+        np.isnan(result), np.broadcast_to(missing[:, None], result.shape)
+    )
     assert np.isnan(curve(2.0, 0, not extrapolate)).all() == extrapolate
 
 

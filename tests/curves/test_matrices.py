@@ -43,7 +43,9 @@ def test_elevation(degree, by):
     assert matrix.shape == (degree + by + 1, degree + 1)
     for i in range(0, degree + by + 1, 1 + degree // 10):
         exact = [
-            Fraction(math.comb(degree, j) * math.comb(by, i - j), math.comb(degree + by, i))
+            Fraction(
+                math.comb(degree, j) * math.comb(by, i - j), math.comb(degree + by, i)
+            )
             if j <= i
             else 0
             for j in range(degree + 1)
