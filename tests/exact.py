@@ -4,7 +4,9 @@ Doubles are dyadic rationals, so everything is done in Python's integers.
 """
 
 import math
+import pickle
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -100,8 +102,15 @@ def worst_errors(computed, table, forgive=0):
 
 
 def scaled_errors(computed, points, t, weights=None, *, forgive=0, **options):
-    table = exact_table(points, t, len(computed) - 1, weights, **options)
-    return worst_errors(computed, table, forgive)
+    arguments = (points, t, len(computed) - 1, weights)
+    return worst_errors(computed, _table(pickle.dumps((arguments, options))), forgive)
+
+
+@cache
+def _table(pickled):
+    """Every method and instruction set is held against the same exact results."""
+    arguments, options = pickle.loads(pickled)
+    return exact_table(*arguments, **options)
 
 
 def _error(got, value, scale, forgive):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from exact import paper_curve, scaled_errors
-from methods import METHODS, every_method
+from methods import METHODS, Method, every_method
 from numpy.testing import assert_allclose, assert_array_equal
 
 from bernstein import RationalBezierCurve
@@ -159,6 +159,13 @@ def test_derivatives_whose_taylor_coefficients_underflow(name):
     points, weights = [0, 1], [1, 1.01]
     result = RationalBezierCurve(points, weights).derivatives(T, 250, method=name)
     assert scaled_errors(result, points, T, weights).max() <= 1e-11
+
+
+@pytest.mark.parametrize(("degree", "order"), [(2, 20), (3, 20), (20, 20)])
+def test_the_recurrence_where_its_own_poles_dominate(degree, order):
+    points, weights = paper_curve(degree)
+    method = Method("recurrence", rational=True)
+    assert worst(method, points, 1 + weights / 4, T[:3], order) <= 1e-11
 
 
 def test_each_name_runs_its_own_arithmetic():

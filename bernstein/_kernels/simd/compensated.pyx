@@ -10,6 +10,7 @@ from bernstein._kernels.simd.lane cimport (
 from bernstein._kernels.simd.nested_table cimport prepare_rows, row_degree
 from bernstein._kernels.simd.output cimport emit
 from bernstein._kernels.simd.pair cimport Pair
+from bernstein._kernels.simd.series cimport quotient_rule
 from bernstein._kernels.simd.table cimport (
     Walk, curve_offset, highest_order, lowest_order, row_of, size_of_all_rows, walk,
 )
@@ -75,29 +76,6 @@ cdef void horner(
             result[v + g] = dd.multiply(total, scale[v + g])
 
 
-cdef void quotient_rule(const Chunk* chunk, Pair* series) noexcept nogil:
-    """Eq. 3.1 in place, on Taylor series with A as coordinate d."""
-    cdef Py_ssize_t n = chunk.plan.curves.degree, d = chunk.plan.curves.dim
-    cdef Py_ssize_t vectors = chunk.vectors, pitch = (d + 1) * vectors, k, x, i, v
-    cdef Pair* a = series + d * vectors
-    cdef Pair* row
-    for v in range(vectors):
-        a[v] = dd.divide(dd.exactly(1), a[v])
-    for k in range(chunk.plan.top + 1):
-        for x in range(d):
-            row = series + k * pitch + x * vectors
-            if k > n:
-                for v in range(vectors):
-                    row[v] = dd.exactly(0)
-            for i in range(1, min(k, n) + 1):
-                for v in range(vectors):
-                    row[v] = dd.subtract(
-                        row[v], dd.loose_product(a[i * pitch + v], row[v - i * pitch])
-                    )
-            for v in range(vectors):
-                row[v] = dd.multiply(row[v], a[v])
-
-
 cdef Py_ssize_t scratch_size(const Plan* plan, Py_ssize_t vectors) noexcept nogil:
     cdef Py_ssize_t orders = plan.top - lowest_order(plan) + 1, d = plan.curves.dim
     return (d + 2 * (1 + orders * (d + 2))) * vectors
@@ -127,7 +105,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
                     vectors,
                 )
         if rational:
-            quotient_rule(chunk, series)
+            quotient_rule(series, plan.top, plan.curves.degree, d, vectors)
         for k in range(plan.first, plan.top + 1):
             factor = dd.pair(splat(chunk.factors[k].high), splat(chunk.factors[k].low))
             for v in range(d * vectors):
