@@ -1,6 +1,6 @@
-"""Chart the scaled error of each method and peer: ``python -m asv_bench.comparisons.accuracy``.
+"""Chart the scaled error of each method and peer, for the documentation.
 
-The reference is exact rational arithmetic. The chart goes to the documentation.
+Run ``python -m asv_bench.comparisons.accuracy``. The reference is exact arithmetic.
 """
 
 import warnings

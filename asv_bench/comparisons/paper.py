@@ -1,4 +1,4 @@
-"""Repeat the paper's Tables 2.1-2.4 and 3.1-3.4: ``python -m asv_bench.comparisons.paper``.
+"""Repeat the paper's Tables 2.1-2.4 and 3.1-3.4.
 
 Each figure is the time of a table's first method over that of another: ours, with the
 paper's in brackets. A star marks the rows whose fastest method is not the paper's.

@@ -1,4 +1,7 @@
-"""Write the documentation's table and chart: ``python -m asv_bench.comparisons.speed``."""
+"""Write the documentation's table and chart of speed.
+
+Run ``python -m asv_bench.comparisons.speed``.
+"""
 
 import csv
 from statistics import geometric_mean

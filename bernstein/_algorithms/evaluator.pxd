@@ -17,7 +17,7 @@ cdef class Evaluator:
     cdef Route latest
     cdef Py_ssize_t budget, cached
 
-    cdef Route route(self, object method, Py_ssize_t first, Py_ssize_t last, bint taylor)
+    cdef Route route(self, method, Py_ssize_t first, Py_ssize_t last, bint taylor)
     cdef int run(self, Route route, Job* job, Py_ssize_t workers) except -1
     cdef int _run_stage(
         self, Route route, Py_ssize_t index, Job* job, Py_ssize_t workers
@@ -28,4 +28,6 @@ cdef class Evaluator:
 cdef inline Extrapolation extrapolation_of(object setting) noexcept:
     if setting is True:
         return Extrapolation.EXTRAPOLATION
-    return Extrapolation.NO_EXTRAPOLATION if setting is False else Extrapolation.PERIODIC
+    if setting is False:
+        return Extrapolation.NO_EXTRAPOLATION
+    return Extrapolation.PERIODIC

@@ -22,6 +22,8 @@ cdef enum:
     RELEASE_WORK = 100_000
     THREAD_WORK = 3_000_000
     MOST_THREADS = 256
+    # Several shares a thread even out cores that start late or run slowly.
+    SHARES_EACH = 8
 
     # The fields of method_choice.Stage.
     KERNEL = 0
@@ -55,7 +57,7 @@ cdef class Evaluator:
     def cached_bytes(self):
         return self.cached
 
-    cdef Route route(self, object method, Py_ssize_t first, Py_ssize_t last, bint taylor):
+    cdef Route route(self, method, Py_ssize_t first, Py_ssize_t last, bint taylor):
         cdef Route route = self.latest
         cdef NormalisedCurves source = self.source
         cdef bint rational = source.curves.weights != NULL
@@ -70,7 +72,9 @@ cdef class Evaluator:
             route = Route.__new__(Route)
             route.method, route.first, route.last = method, first, last
             route.taylor = taylor
-            route.top = min(last, source.curves.degree) if source.equal_weights else last
+            route.top = last
+            if source.equal_weights:
+                route.top = min(last, source.curves.degree)
             if first > route.top:
                 route.top = -1  # there is nothing to compute
             route.stages = stages(
@@ -107,7 +111,8 @@ cdef class Evaluator:
         cdef Prepared prepared = route.prepared[index]
         cdef bint ready = prepared is not None
         cdef double work = stage[COST]
-        work *= job.count * (curves.degree + 8.0) * (route.last - route.first + 1.0) * curves.dim
+        work *= job.count * (curves.degree + 8.0) * curves.dim
+        work *= route.last - route.first + 1
         if not job.paired:
             work *= curves.members
         job.reach = stage[REACH]
@@ -142,7 +147,7 @@ cdef class Evaluator:
 
 @cython.final
 cdef class Share:
-    """One thread's part of a job."""
+    """A part of a job, for whichever thread is free."""
 
     cdef Prepared prepared
     cdef Job job
@@ -152,36 +157,42 @@ cdef class Share:
             self.prepared.run(&self.job)
 
 
-cdef int run_job(Prepared prepared, Job* job, double work, Py_ssize_t workers) except -1:
+cdef int run_job(
+    Prepared prepared, Job* job, double work, Py_ssize_t workers
+) except -1:
     if work < RELEASE_WORK:
         return prepared.run(job)
-    workers = <Py_ssize_t>min(workers, work / THREAD_WORK, MOST_THREADS)
-    if workers > 1:
-        return run_in_threads(prepared, job, workers)
+    workers = min(workers, MOST_THREADS)
+    cdef Py_ssize_t parts = <Py_ssize_t>min(work / THREAD_WORK, SHARES_EACH * workers)
+    if workers > 1 and parts > 1:
+        return run_in_threads(prepared, job, workers, parts)
     with nogil:
         prepared.run(job)
     return 0
 
 
-cdef int run_in_threads(Prepared prepared, Job* job, Py_ssize_t workers) except -1:
-    cdef Py_ssize_t curves = job.stop - job.start, i, start
+cdef int run_in_threads(
+    Prepared prepared, Job* job, Py_ssize_t workers, Py_ssize_t parts
+) except -1:
+    cdef Py_ssize_t curves = job.stop - job.start, i, start, stop
     # A chunk needs some dozens of parameters; with fewer, share out the curves.
     cdef bint by_curve = job.count < 64 * workers and curves > job.count
     cdef Py_ssize_t total = curves if by_curve else job.count
     cdef Share share
+    if not by_curve:
+        parts = min(parts, max(workers, job.count // 256))
+    parts = min(parts, total)
     cancelled = bytearray(1)
-    workers = min(workers, total)
     shares = []
-    for i in range(workers):
+    for i in range(parts):
         share = Share.__new__(Share)
         share.prepared, share.job = prepared, job[0]
         share.job.cancelled = cancelled
-        start = total * i // workers
+        start, stop = total * i // parts, total * (i + 1) // parts
         if by_curve:
-            share.job.start += start
-            share.job.stop = job.start + total * (i + 1) // workers
+            share.job.start, share.job.stop = job.start + start, job.start + stop
         else:
-            share.job.count = total * (i + 1) // workers - start
+            share.job.count = stop - start
             share.job.t += start
             share.job.out += start * job.inner
             share.job.cycle += start
@@ -190,7 +201,7 @@ cdef int run_in_threads(Prepared prepared, Job* job, Py_ssize_t workers) except 
             if job.segment != NULL:
                 share.job.segment += start
         shares.append(share)
-    run_together(shares, lambda: cancelled.__setitem__(0, 1))
+    run_together(shares, min(workers, parts), lambda: cancelled.__setitem__(0, 1))
     for share in shares:
         job.status |= share.job.status
     return 0

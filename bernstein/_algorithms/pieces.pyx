@@ -75,8 +75,8 @@ cdef class Pieces:
             job.member, job.paired = <const Py_ssize_t*>cnp.PyArray_DATA(member), True
         shape[0], shape[1], shape[3] = final - first + 1, job.count, self.dim
         shape[2] = self.dim if job.paired else self.members
-        cdef cnp.ndarray out = cnp.PyArray_SimpleNew(4 - job.paired, shape, cnp.NPY_DOUBLE)
-        job.out = <double*>out.data
+        out = cnp.PyArray_SimpleNew(4 - job.paired, shape, cnp.NPY_DOUBLE)
+        job.out = <double*>cnp.PyArray_DATA(out)
         job.inner = self.dim * (1 if job.paired else self.members)
         job.order_stride = job.count * job.inner
         cdef Evaluator evaluator = self.evaluator()

@@ -1,41 +1,50 @@
 """Plain threads for one call. No pool is kept, so nothing can hang after a fork."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable
 
 
 def run_together(
-    tasks: Sequence[Callable[[], object]], cancel: Callable[[], object]
+    tasks: Iterable[Callable[[], object]], workers: int, cancel: Callable[[], object]
 ) -> None:
-    """Run the first task here and each other one on a thread of its own.
+    """Run the tasks on this thread and ``workers - 1`` new ones, each taking the next.
 
-    After an error or Ctrl-C, `cancel` tells the others to stop. All have ended by the
-    time this returns or raises, since they write to the caller's memory.
+    After an error or Ctrl-C, `cancel` tells the running tasks to stop. All have ended
+    by the time this returns or raises, since they write to the caller's memory.
     """
+    waiting = deque(tasks)
     errors: list[BaseException] = []
+    # Events, because Thread.join can lose track of a thread when it is interrupted.
+    endings: list[threading.Event] = []
 
-    def guarded(task: Callable[[], object]) -> None:
+    def guarded(action: Callable[[], object]) -> None:
         try:
-            task()
+            action()
         except BaseException as error:
             errors.append(error)
             cancel()
 
-    def run_apart(task: Callable[[], object], ended: threading.Event) -> None:
-        guarded(task)
+    def take_tasks() -> None:
+        while not errors:
+            try:
+                task = waiting.popleft()
+            except IndexError:
+                return
+            task()
+
+    def help_out(ended: threading.Event) -> None:
+        guarded(take_tasks)
         ended.set()
 
-    # Events, because Thread.join can lose track of a thread when it is interrupted.
-    endings: list[threading.Event] = []
-
-    def start_and_share() -> None:
-        for task in tasks[1:]:
+    def lead() -> None:
+        for _ in range(workers - 1):
             ended = threading.Event()
-            threading.Thread(target=run_apart, args=(task, ended)).start()
+            threading.Thread(target=help_out, args=(ended,)).start()
             endings.append(ended)
-        tasks[0]()
+        take_tasks()
 
-    guarded(start_and_share)
+    guarded(lead)
     for ended in endings:
         while not ended.is_set():
             guarded(ended.wait)

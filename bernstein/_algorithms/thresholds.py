@@ -6,14 +6,13 @@ two-valued, alternating, geometric, stepped or flat with one spike.
 """
 
 import math
-from bisect import bisect_left
 from typing import NamedTuple, TypeAlias
 
 AUTO_TOLERANCE = 1e-12
 COMPENSATED_TOLERANCE = 1e-20
 
-# Lowering the degree loses sqrt(C(n, k)) units: 6e-14 at degree 23, 1e-12 at 32. Keeping
-# it (Eq. 2.8) damps the rough part of the differences, for k more terms a row.
+# Lowering the degree loses sqrt(C(n, k)) units: 6e-14 at degree 23, 1e-12 at 32.
+# Keeping it (Eq. 2.8) damps the roughest differences, for k more terms a row.
 _KEEP_DEGREE_FROM = 24
 # Above this, the nested form runs in blocks, in doubles and inside the domain only.
 _LONGEST_CHAIN = 768
@@ -144,7 +143,7 @@ def reach_of_doubles(problem: Problem) -> float:
 
 
 def _highest_order(table: _Table, degree: int) -> int:
-    return table[bisect_left(table, degree, key=lambda row: row[0])][1]
+    return next(order for most, order in table if degree <= most)
 
 
 def _series_fits(problem: Problem) -> bool:

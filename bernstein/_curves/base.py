@@ -70,5 +70,5 @@ class CurveBase(CurveFields):
 
 def frozen(array: Floats) -> Floats:
     """A read-only view of `array`, which owns its data, that cannot be unlocked."""
-    array.setflags(False)
+    array.setflags(write=False)
     return array.view()

@@ -151,7 +151,9 @@ cdef class Caller:
             members = np.broadcast_to(members, shape)
         return np.broadcast_to(t, shape), members
 
-    cdef cnp.ndarray result_for(self, cnp.ndarray t, Request* request, bint paired, out):
+    cdef cnp.ndarray result_for(
+        self, cnp.ndarray t, Request* request, bint paired, out
+    ):
         """`out` if the kernels can write to it, or else a new array."""
         cdef cnp.npy_intp shape[MOST_AXES]
         cdef int ndim = 0, i
@@ -253,7 +255,7 @@ cdef int warn_about(int status, bint taylor) except -1:
     if messages:
         # Compiled frames do not count, and neither should those of this package.
         frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__package__") == "bernstein._curves":
+        while frame.f_back and frame.f_globals.get("__package__") == checks.__package__:
             frame, level = frame.f_back, level + 1
         warnings.warn("; ".join(messages), RuntimeWarning, stacklevel=level)
     return 0

@@ -81,7 +81,7 @@ def integer(value: Any, name: str) -> int:
         except TypeError:
             if isinstance(value, numbers.Real):
                 if math.isfinite(value) and value == math.floor(value):
-                    return math.floor(value)
+                    return operator.index(math.floor(value))
                 raise ValueError(f"{name} must be an integer, got {value}") from None
     raise TypeError(f"{name} must be an integer, got {reprlib.repr(value)}")
 

@@ -8,5 +8,5 @@ cdef class NormalisedCurves:
     cdef readonly bint equal_weights
     cdef void* memory
 
-    cdef void _survey_points(self, double* origin, double* spare, int* exponent) noexcept
+    cdef void _survey_points(self, double* origin, double* low, int* exponent) noexcept
     cdef void _survey_weights(self, double* low, double* high, int* exponent) noexcept

@@ -45,7 +45,9 @@ cdef class NormalisedCurves:
         self.curves.points = <const double*>points.data
         self.curves.breaks = <const double*>breaks.data
         self.equal_weights = True
-        self.memory = malloc(columns * sizeof(double) + (columns + count + 1) * sizeof(int))
+        self.memory = malloc(
+            columns * sizeof(double) + (columns + count + 1) * sizeof(int)
+        )
         cdef double* spare = <double*>malloc((2 * columns + 1) * sizeof(double))
         if self.memory == NULL or spare == NULL:
             free(spare)
@@ -76,11 +78,10 @@ cdef class NormalisedCurves:
             return NormalisedCurves.basis, (self.curves.degree,)
         return NormalisedCurves, (self.points, self.weights, self.breaks)
 
-    cdef void _survey_points(self, double* origin, double* spare, int* exponent) noexcept:
+    cdef void _survey_points(self, double* origin, double* low, int* exponent) noexcept:
         cdef Curves* curves = &self.curves
         cdef Py_ssize_t columns = curves.segments * curves.members * curves.dim, c
-        cdef double* low = spare
-        cdef double* high = spare + columns
+        cdef double* high = low + columns
         cdef double first, size
         extremes(curves.points, curves.degree + 1, columns, low, high)
         for c in range(columns):

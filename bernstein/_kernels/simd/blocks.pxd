@@ -22,7 +22,8 @@ cdef inline Py_ssize_t _block_size(const Chunk* chunk, Py_ssize_t b) noexcept no
 cdef inline void block_weights(
     const Chunk* chunk, const lane* s, lane* weights
 ) noexcept nogil:
-    cdef Py_ssize_t blocks = block_count(chunk.plan), vectors = chunk.vectors, v, b, g, group
+    cdef Py_ssize_t blocks = block_count(chunk.plan), vectors = chunk.vectors
+    cdef Py_ssize_t v, b, g, group
     cdef const double* shifts = after_rows(chunk.plan)
     cdef Wide weight[GROUP]
     cdef Wide step[GROUP]

@@ -24,9 +24,10 @@ cdef inline lane near_distance(Ends ends, lane t) noexcept nogil:
 
     Measuring from the nearer end keeps it accurate, and exactly zero at the end.
     """
+    cdef lane distance = t - ends.near
     if ends.both_sides:
-        return select(less(splat(ends.middle), t), ends.far - t, t - ends.near) * ends.scale
-    return (t - ends.near) * ends.scale
+        distance = select(less(splat(ends.middle), t), ends.far - t, distance)
+    return distance * ends.scale
 
 
 cdef inline void distances(const Chunk* chunk, lane* near, lane* far) noexcept nogil:

@@ -25,7 +25,7 @@ cdef void combine_rows(
     cdef lane term, divisor, h, rest
     cdef Py_ssize_t k, g, x, i
     fill(largest, 0, GROUP)
-    for k in range(count):
+    for _ in range(count):
         for g in range(GROUP):
             largest[g] = larger(largest[g], gather(rows + g * WIDTH))
         for i in range(ROWS):

@@ -160,7 +160,8 @@ cdef void quotient_order(Work* work, Py_ssize_t k) noexcept nogil:
 cdef bint probes_disagree(const Wide* probes) noexcept nogil:
     cdef lane gap = wide.subtract(probes[0], probes[1]).exponent
     # Smaller gaps come from the stand-in for t = 0, and are zero as doubles.
-    return any_set(less(larger(probes[0].exponent - splat(AGREEING_BITS), splat(-1e7)), gap))
+    cdef lane allowed = larger(probes[0].exponent - splat(AGREEING_BITS), splat(-1e7))
+    return any_set(less(allowed, gap))
 
 
 cdef int rational_curve(Work* work, Py_ssize_t curve) except -1 nogil:

@@ -11,20 +11,19 @@ cdef inline void rational_step(
     Py_ssize_t vectors,
 ) noexcept nogil:
     """Eq. 1.5: replace count + 1 weighted points by the next `count`."""
-    cdef Py_ssize_t pitch = (d + 1) * vectors, v, x
+    cdef Py_ssize_t pitch = (d + 1) * vectors, v, k
     cdef lane right, total, share
     cdef lane* point
-    for _ in range(count):
+    for k in range(count):
         for v in range(vectors):
-            point = column + v
+            point = column + k * pitch + v
             right = t[v] * point[pitch + d * vectors]
             total = fma(u[v], point[d * vectors], right)
             share = right / total
             point[d * vectors] = total
-            for x in range(d):
+            for _ in range(d):
                 point[0] = fma(share, point[pitch] - point[0], point[0])
                 point += vectors
-        column += pitch
 
 
 cdef inline void _second_derivative(

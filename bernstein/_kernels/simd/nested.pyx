@@ -102,7 +102,7 @@ cdef void high_power(Shared* shared, Py_ssize_t m, Py_ssize_t vectors) noexcept 
             shared.power[v + g] = splat(1) / (power[g].high + power[g].low)
 
 
-cdef inline void multiply_rows(lane* row, const lane* by, Py_ssize_t size) noexcept nogil:
+cdef void multiply_rows(lane* row, const lane* by, Py_ssize_t size) noexcept nogil:
     cdef Py_ssize_t v
     for v in range(size):
         row[v] = row[v] * by[v]

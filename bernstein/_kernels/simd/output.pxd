@@ -60,7 +60,8 @@ cdef inline void interleave(
             at = v * WIDTH + i
             targets[i] = out + stride * (at if where == NULL else where[at])
         for x in range(width // 2):
-            scatter_pairs(targets, rows[2 * x * pitch + v], rows[(2 * x + 1) * pitch + v])
+            at = 2 * x * pitch + v
+            scatter_pairs(targets, rows[at], rows[at + pitch])
             for i in range(WIDTH):
                 targets[i] += 2
         if width % 2:

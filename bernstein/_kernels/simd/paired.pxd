@@ -1,5 +1,5 @@
-# The nested form for consecutive polynomial curves, each at its own parameter. Lanes run
-# across the columns, so that the table and the output are read and written in order.
+# The nested form for consecutive polynomial curves, each at its own parameter. Lanes
+# run across the columns, so that the table is read and the output written in order.
 
 from bernstein._kernels.simd.chunk cimport spend
 from bernstein._kernels.simd.job cimport Chunk, Plan

@@ -104,7 +104,8 @@ cdef inline int evaluate_panels(
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t column = chunk.start * plan.curves.dim
     cdef Py_ssize_t stop = chunk.stop * plan.curves.dim, one = PANEL * (m + 2)
-    cdef Py_ssize_t most = panel_scratch(plan) // one * PANEL_COLUMNS, columns, at, group
+    cdef Py_ssize_t most = panel_scratch(plan) // one * PANEL_COLUMNS
+    cdef Py_ssize_t columns, at, group
     cdef bint shifted = order == 0 and plan.curves.origin != NULL
     cdef const double* entries
     while column < stop:

@@ -23,8 +23,8 @@ from bernstein._kernels.simd.table cimport (
 cdef enum:
     # The points Q_i have poles that the curve has not, and these cancel only in the
     # end. With the paper's weights, doubles reach a scaled error of 3e-13 at
-    # n = r = 12, but 4e-11 at n = r = 20 and 5e-5 at n = 2, r = 20. So above this order,
-    # or above the degree, the same recurrences run in double-double.
+    # n = r = 12, but 4e-11 at n = r = 20 and 5e-5 at n = 2, r = 20. So above this
+    # order, or above the degree, the same recurrences run in double-double.
     HIGHEST_ORDER_IN_DOUBLES = 12
 
     # The rows of the state. The series of h_i and of t h_(i-1) follow them.
@@ -59,7 +59,9 @@ cdef void next_fractions(
     for k in range(1, top + 1):
         at = k * vectors
         for v in range(vectors):
-            h[at + v] = plus_product(times(slope, h[at - vectors + v]), rest[v], g[at + v])
+            h[at + v] = plus_product(
+                times(slope, h[at - vectors + v]), rest[v], g[at + v]
+            )
         subtract_products(
             h + at, g + vectors, vectors, h + at - vectors, vectors, k - 1, f, vectors
         )
@@ -90,7 +92,9 @@ cdef void next_point(
         q[v] = plus_product(q[v], h[v], minus(point, q[v]))
 
 
-cdef int one_curve(Chunk* chunk, Py_ssize_t curve, number* state, lane* rows) except -1 nogil:
+cdef int one_curve(
+    Chunk* chunk, Py_ssize_t curve, number* state, lane* rows
+) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t n = plan.curves.degree, d = plan.curves.dim, vectors = chunk.vectors
     cdef Py_ssize_t top = plan.top, pitch = d * vectors, i, x, k, v
@@ -113,7 +117,9 @@ cdef int one_curve(Chunk* chunk, Py_ssize_t curve, number* state, lane* rows) ex
         behind = times(like(q, splat(point[d - points.step])), like(q, splat(i)))
         next_fractions(state, over(behind, ahead), step, top, vectors)
         for x in range(d):
-            next_point(state, q + x * vectors, pitch, like(q, splat(point[x])), top, vectors)
+            next_point(
+                state, q + x * vectors, pitch, like(q, splat(point[x])), top, vectors
+            )
         spend(chunk, 4 * (top + 1) * (top + 1) * pitch)
     for k in range(plan.first, top + 1):
         for v in range(pitch):

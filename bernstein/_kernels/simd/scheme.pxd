@@ -28,10 +28,10 @@ cdef inline void scheme(
             point = points.start[i * points.step]
         for v in range(vectors):
             part = (s[v] * ahead) * h[v]
-            fraction = flush(part / (part + behind))
+            fraction = flush(part) / (part + behind)
             h[vectors + v] = fraction
             if points != NULL:
-                q[v] = fma(1.0 - fraction, q[v], fraction * point)
+                q[v] = fma(fraction, point - q[v], q[v])
         h += vectors
 
 
@@ -46,7 +46,6 @@ cdef inline void scheme_point(
 ) noexcept nogil:
     """One coordinate of Q_n, where Q_i = (1 - h_i) Q_(i-1) + h_i W_i."""
     cdef lane q[GROUP]
-    cdef lane fraction
     cdef double point
     cdef Py_ssize_t v, i, g, group
     for group in range(vectors // GROUP):
@@ -55,8 +54,7 @@ cdef inline void scheme_point(
         for i in range(1, n + 1):
             point = points.start[i * points.step]
             for g in range(GROUP):
-                fraction = h[i * vectors + v + g]
-                q[g] = fma(1.0 - fraction, q[g], fraction * point)
+                q[g] = fma(h[i * vectors + v + g], point - q[g], q[g])
         for g in range(GROUP):
             result[v + g] = q[g]
 

@@ -132,7 +132,7 @@ cdef inline int _cut_mixed(
     Cutter* cutter, const double* t, const Py_ssize_t* where, Py_ssize_t offset,
     Py_ssize_t count,
 ) except -1 nogil:
-    """Sort by side: the left one fills the window from its front, the right from its back."""
+    """The left side fills the window from its front, and the right from its back."""
     cdef double* ordered = <double*>cutter.window
     cdef Py_ssize_t* indices = cutter.indices
     cdef Py_ssize_t left = 0, right = count - 1, i, at, side, start, stop, size

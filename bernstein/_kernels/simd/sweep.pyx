@@ -93,8 +93,9 @@ cdef int run_group(
     cdef Chunk* chunk = &cutter.chunk
     cdef const Curves* curves = &chunk.plan.curves
     cdef Py_ssize_t segment = 0 if curves.segments == 1 else curve // curves.members
+    cdef Py_ssize_t together = 1 if chunk.job.paired else curves.members
     chunk.start = max(curve, chunk.job.start)
-    chunk.stop = min(curve + (1 if chunk.job.paired else curves.members), chunk.job.stop)
+    chunk.stop = min(curve + together, chunk.job.stop)
     if chunk.start >= chunk.stop:
         return 0
     chunk.origin_column = curve * curves.dim
@@ -133,6 +134,7 @@ cdef int run_grouped(
     cdef const Curves* curves = &cutter.chunk.plan.curves
     cdef Py_ssize_t* curve = groups.curve
     cdef const double* t = job.t + offset
+    cdef const double* breaks = curves.breaks
     cdef Py_ssize_t starts[BUCKETS + 1]
     cdef Py_ssize_t i, at, segment = 0, changes = 0
     cdef Py_ssize_t unit = 1 if job.paired else curves.members
@@ -144,7 +146,7 @@ cdef int run_grouped(
         x = wrapped(curves, t[i]) if periodic else t[i]
         if job.segment != NULL:
             segment = job.segment[offset + i]
-        elif not (in_order and curves.breaks[segment] <= x < curves.breaks[segment + 1]):
+        elif not (in_order and breaks[segment] <= x < breaks[segment + 1]):
             segment = find_segment(curves, x)
         # Until it is used, `curve` counts in steps of `unit`.
         curve[i] += segment * curves.members if job.paired else segment
@@ -183,7 +185,9 @@ cdef int run_gathered(Cutter* cutter, Groups* groups) except -1 nogil:
     cdef Py_ssize_t offset = 0, size, i
     while offset < job.count:
         size = min(cutter.capacity, job.count - offset)
-        if size > copy_run(chunk.t, job.t + offset, size, cutter.low[0], cutter.high[1]):
+        if size > copy_run(
+            chunk.t, job.t + offset, size, cutter.low[0], cutter.high[1]
+        ):
             run_grouped(cutter, groups, offset, size)
         else:
             find_members(chunk, offset, size, groups.curve)
@@ -204,7 +208,8 @@ cdef inline bint can_gather(
     return (
         job.paired and job.done < 0 and job.extrapolation != PERIODIC
         and curves.degree < method.gather_degree and curves.exponent == NULL
-        and curves.segments == 1 and job.stop - job.start == curves.members > GATHER_FROM
+        and curves.segments == 1 and curves.members > GATHER_FROM
+        and job.stop - job.start == curves.members
     )
 
 
