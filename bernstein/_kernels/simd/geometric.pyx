@@ -6,7 +6,7 @@ from bernstein._kernels.simd.chunk cimport ratios
 from bernstein._kernels.simd.job cimport Chunk, Method, Plan
 from bernstein._kernels.simd.lane cimport GROUP, lane
 from bernstein._kernels.simd.output cimport emit
-from bernstein._kernels.simd.scheme cimport scheme, scheme_point
+from bernstein._kernels.simd.scheme cimport scheme_fractions, scheme_point
 from bernstein._kernels.simd.table cimport (
     Walk, curve_offset, normalise_points, row_of, size_of_all_rows, walk,
 )
@@ -39,27 +39,28 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef lane* point = s + vectors
     cdef lane* h = point + d * vectors
     cdef const double* entries
-    cdef Walk weights, points
+    cdef Walk weights
 
     ratios(chunk, s)
     for j in range(plan.first, plan.top + 1):
         n = plan.curves.degree - j
+        if not rational:
+            # Remark 2.1: these serve every curve.
+            scheme_fractions(h, s, n, NULL, vectors)
         for curve in range(chunk.start, chunk.stop):
             entries = row_of(plan, j) + curve_offset(plan, curve)
+            if rational:
+                weights = walk(chunk, entries + d, n)
+                scheme_fractions(h, s, n, &weights, vectors)
             for x in range(d):
-                points = walk(chunk, entries + x, n)
-                if x == 0 and rational:
-                    weights = walk(chunk, entries + d, n)
-                    scheme(h, point, s, n, &weights, &points, vectors)
-                elif x == 0 and curve == chunk.start:
-                    scheme(h, point, s, n, NULL, &points, vectors)
-                else:  # Remark 2.1: polynomial curves all have the same h_i
-                    scheme_point(point + x * vectors, h, points, n, vectors)
+                scheme_point(
+                    point + x * vectors, h, walk(chunk, entries + x, n), n, vectors
+                )
             emit(chunk, j, curve * d, d, point, chunk.factors[j].high)
     return 0
 
 
 cdef Method method = Method(
-    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, 2 * GROUP, 0
+    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, 4 * GROUP, 0
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -5,40 +5,38 @@ from bernstein._kernels.simd.lane cimport GROUP, fill, flush, fma, lane, splat
 from bernstein._kernels.simd.table cimport Walk
 
 
-cdef inline void scheme(
-    lane* h, lane* q, const lane* s, Py_ssize_t n, const Walk* weights,
-    const Walk* points, Py_ssize_t vectors,
+cdef inline void scheme_fractions(
+    lane* h, const lane* s, Py_ssize_t n, const Walk* weights, Py_ssize_t vectors
 ) noexcept nogil:
-    """h[i] = h_i for i = 0..n. NULL weights are those of a polynomial curve.
-
-    With `points`, q is that coordinate of Q_n; it comes free while the divisions run.
-    """
-    cdef Py_ssize_t i, v
-    cdef double ahead, behind, point = 0
-    cdef lane part, fraction
+    """h[i] = h_i for i = 0..n. NULL weights are those of a polynomial curve."""
+    cdef Py_ssize_t i = 1, v
+    cdef double ahead, behind
+    cdef lane part, whole, next_part, next_whole, scale
     fill(h, 1, vectors)
-    if points != NULL:
-        fill(q, points.start[0], vectors)
-    for i in range(1, n + 1):
+    # Division is the bottleneck, so two steps share one. With h_i = part / whole, the
+    # next step multiplies through by `whole`. Weights could overflow that product.
+    while weights == NULL and i < n:
+        ahead, behind = n - i + 1, i
+        for v in range(vectors):
+            part = flush((s[v] * ahead) * h[v])
+            whole = part + behind
+            next_part = (s[v] * (ahead - 1)) * part
+            next_whole = fma(whole, splat(behind + 1), next_part)
+            scale = splat(1) / (whole * next_whole)
+            h[vectors + v] = (part * next_whole) * scale
+            h[2 * vectors + v] = (next_part * whole) * scale
+        h += 2 * vectors
+        i += 2
+    while i <= n:
         ahead, behind = n - i + 1, i
         if weights != NULL:
             ahead *= weights.start[i * weights.step]
             behind *= weights.start[(i - 1) * weights.step]
-        if points != NULL:
-            point = points.start[i * points.step]
         for v in range(vectors):
-            part = (s[v] * ahead) * h[v]
-            fraction = flush(part) / (part + behind)
-            h[vectors + v] = fraction
-            if points != NULL:
-                q[v] = fma(fraction, point - q[v], q[v])
+            part = flush((s[v] * ahead) * h[v])
+            h[vectors + v] = part / (part + behind)
         h += vectors
-
-
-cdef inline void scheme_fractions(
-    lane* h, const lane* s, Py_ssize_t n, const Walk* weights, Py_ssize_t vectors
-) noexcept nogil:
-    scheme(h, NULL, s, n, weights, NULL, vectors)
+        i += 1
 
 
 cdef inline void scheme_point(
@@ -46,6 +44,7 @@ cdef inline void scheme_point(
 ) noexcept nogil:
     """One coordinate of Q_n, where Q_i = (1 - h_i) Q_(i-1) + h_i W_i."""
     cdef lane q[GROUP]
+    cdef lane fraction
     cdef double point
     cdef Py_ssize_t v, i, g, group
     for group in range(vectors // GROUP):
@@ -54,7 +53,8 @@ cdef inline void scheme_point(
         for i in range(1, n + 1):
             point = points.start[i * points.step]
             for g in range(GROUP):
-                q[g] = fma(h[i * vectors + v + g], point - q[g], q[g])
+                fraction = h[i * vectors + v + g]
+                q[g] = fma(1.0 - fraction, q[g], fraction * point)
         for g in range(GROUP):
             result[v + g] = q[g]
 
