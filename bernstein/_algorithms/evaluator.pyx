@@ -73,8 +73,8 @@ cdef class Evaluator:
             route.method, route.first, route.last = method, first, last
             route.taylor = taylor
             route.top = last
-            if source.equal_weights:
-                route.top = min(last, source.curves.degree)
+            if source.vanishing_order >= 0:
+                route.top = min(last, source.vanishing_order)
             if first > route.top:
                 route.top = -1  # there is nothing to compute
             route.stages = stages(

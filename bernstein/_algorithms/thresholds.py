@@ -139,7 +139,11 @@ def reach(problem: Problem, *, keep_degree: bool, spare_bits: int) -> float:
 def reach_of_doubles(problem: Problem) -> float:
     if problem.degree > _LONGEST_CHAIN:
         return 0.0
-    return reach(problem, keep_degree=keeps_degree(problem), spare_bits=4)
+    furthest = reach(problem, keep_degree=keeps_degree(problem), spare_bits=4)
+    if problem.degree < _KEEP_DEGREE_FROM:
+        return furthest
+    # Curves of high degree tend to be smooth, and then the growth is all cancellation.
+    return min(furthest, (math.exp2(12 / problem.degree) - 1) / 2)
 
 
 def _highest_order(table: _Table, degree: int) -> int:

@@ -5,7 +5,7 @@ cdef class NormalisedCurves:
     cdef Curves curves
     cdef readonly object points, weights, breaks
     cdef readonly int spread_bits, trough_bits, closeness_bits
-    cdef readonly bint equal_weights
+    cdef readonly Py_ssize_t vanishing_order
     cdef void* memory
 
     cdef void _survey_points(self, double* origin, double* low, int* exponent) noexcept

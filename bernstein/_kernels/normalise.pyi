@@ -8,7 +8,7 @@ class NormalisedCurves:
     spread_bits: int
     trough_bits: int
     closeness_bits: int
-    equal_weights: bool
+    vanishing_order: int
     def __init__(
         self,
         points: NDArray[np.float64],

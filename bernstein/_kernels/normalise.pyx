@@ -11,6 +11,10 @@ cdef enum:
     # Columns within 2^±60, and weights centred within 2^±8, need no scaling.
     TAME_POINT_BITS = 60
     TAME_WEIGHT_BITS = 8
+    # Below this degree, derivatives are formed from differences in any case. From it
+    # on, doubles cannot hold the exact points of an elevated curve above ELEVATED_FROM.
+    LEAST_ELEVATED = 24
+    ELEVATED_FROM = 16
 
 cdef double[2] UNIT_INTERVAL = [0, 1]
 
@@ -27,8 +31,8 @@ cdef class NormalisedCurves:
         The same for the heaviest weight over the heaviest of three neighbours.
     closeness_bits : int
         -log2 of the least relative spread among curves with unequal weights.
-    equal_weights : bool
-        Whether every curve is in fact polynomial.
+    vanishing_order : int
+        All derivatives above it are exactly zero; -1 if there is no such order.
     """
 
     def __init__(
@@ -44,7 +48,6 @@ cdef class NormalisedCurves:
         )
         self.curves.points = <const double*>points.data
         self.curves.breaks = <const double*>breaks.data
-        self.equal_weights = True
         self.memory = malloc(
             columns * sizeof(double) + (columns + count + 1) * sizeof(int)
         )
@@ -55,6 +58,7 @@ cdef class NormalisedCurves:
         cdef double* origin = <double*>self.memory
         cdef int* exponent = <int*>(origin + columns)
         self._survey_points(origin, spare, exponent)
+        self.vanishing_order = true_degree(&self.curves)
         if weights is not None:
             self.curves.weights = <const double*>weights.data
             self._survey_weights(spare, spare + count, exponent + columns)
@@ -64,7 +68,7 @@ cdef class NormalisedCurves:
     def basis(Py_ssize_t degree):
         """The curve whose coordinates are the Bernstein polynomials themselves."""
         cdef NormalisedCurves self = NormalisedCurves.__new__(NormalisedCurves)
-        self.equal_weights = True
+        self.vanishing_order = degree
         self.curves = Curves(
             degree, 1, 1, degree + 1, NULL, NULL, &UNIT_INTERVAL[0], NULL, NULL, NULL
         )
@@ -109,7 +113,7 @@ cdef class NormalisedCurves:
             if -TAME_WEIGHT_BITS <= exponent[c] <= TAME_WEIGHT_BITS:
                 exponent[c] = 0
             if low[c] < high[c]:
-                self.equal_weights = False
+                self.vanishing_order = -1
                 spread = max(spread, log2(high[c]) - log2(low[c]))
                 trough = max(trough, log2(high[c]) - log2(deepest_trough(curves, c)))
                 closest = min(closest, (high[c] - low[c]) / high[c])
@@ -141,3 +145,33 @@ cdef double deepest_trough(const Curves* curves, Py_ssize_t curve) noexcept:
             lowest, max(w[j * count], w[(j + 1) * count], w[min(j + 2, n) * count])
         )
     return lowest
+
+
+cdef Py_ssize_t true_degree(const Curves* curves) noexcept:
+    """The degree, or less if the points are exactly those of an elevated curve.
+
+    Without this, high derivatives of the line 0, 1, ..., n would be rounding noise,
+    small beside their scale but huge beside zero.
+    """
+    cdef Py_ssize_t columns = curves.segments * curves.members * curves.dim
+    cdef Py_ssize_t found = 0, c, j, k
+    cdef double latest[ELEVATED_FROM + 1]  # the last difference of each order
+    cdef double value, difference, part
+    if curves.degree < LEAST_ELEVATED:
+        return curves.degree
+    for c in range(columns):
+        for j in range(curves.degree + 1):
+            value = curves.points[j * columns + c]
+            for k in range(min(j, ELEVATED_FROM + 1)):
+                difference = value - latest[k]
+                part = difference - value
+                if (value - (difference - part)) - (latest[k] + part) != 0:
+                    return curves.degree  # the subtraction rounded
+                latest[k], value = value, difference
+                if value != 0:
+                    found = max(found, k + 1)
+            if found > ELEVATED_FROM:
+                return curves.degree
+            if j <= ELEVATED_FROM:
+                latest[j] = value
+    return found

@@ -162,6 +162,23 @@ def test_taylor_to_order_300_at_degree_300():
         assert np.isfinite(BezierCurve(points).taylor(T, 300, method=method)).all()
 
 
+@pytest.mark.parametrize("degree", [24, 300, 5000])
+def test_an_elevated_quadratic_has_no_higher_derivatives(degree):
+    k = np.arange(degree + 1)
+    square = BernsteinPolynomial(k * (k - 1) + 7)  # n (n - 1) t² + 7
+    series = square.taylor(0.5, 300)
+    assert_allclose(
+        series[:3], degree * (degree - 1) * np.array([0.25, 1, 1]) + [7, 0, 0]
+    )
+    assert_array_equal(series[3:], 0)
+    dented = BernsteinPolynomial(k * (k - 1) + (k == degree))
+    assert_allclose(dented(1.0, 20), float(math.perm(degree, 20)))
+
+
+def test_a_smooth_curve_of_high_degree_extrapolates():
+    assert_allclose(BernsteinPolynomial(np.arange(101))([-0.1, 1.2]), [-10, 120], 1e-14)
+
+
 def test_an_order_near_a_huge_degree():
     # The k-th derivative of t^n at the right end is n! / (n - k)! / width^k.
     n, k, width = 5000, 4000, 2750

@@ -203,7 +203,7 @@ def test_limits():
         with pytest.raises(ValueError, match="at most 1,000, got 1,001"):
             call(0.5, 1001)
     assert CURVE.derivatives(0.5, 1000).shape == (1001, 2)
-    long = BernsteinPolynomial(np.zeros(100_001))
+    long = BernsteinPolynomial(np.arange(100_001) % 2)
     with pytest.raises(ValueError, match="limited to degree 20,000"):
         long(0.5, method="de_casteljau")
     with pytest.raises(ValueError, match=r"\(degree \+ 1\) × \(order \+ 1\)"):
