@@ -54,6 +54,10 @@ cdef class Evaluator:
         return Evaluator, (self.source,)
 
     @property
+    def spread_bits(self):
+        return self.source.spread_bits
+
+    @property
     def cached_bytes(self):
         return self.cached
 

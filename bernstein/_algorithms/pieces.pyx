@@ -41,6 +41,12 @@ cdef class Pieces:
     def __reduce__(self):
         return Pieces, (self.points, self.weights, self.breaks)
 
+    def member(self, Py_ssize_t index):
+        """One curve of the batch."""
+        own = slice(index, index + 1)
+        weights = None if self.weights is None else self.weights[:, :, own]
+        return Pieces(self.points[:, :, own], weights, self.breaks)
+
     cpdef Evaluator evaluator(self):
         # Two threads may each build one; they are equal, and either may stay.
         if self._evaluator is None:

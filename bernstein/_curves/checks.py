@@ -73,6 +73,13 @@ def finite_number(value: Any, name: str) -> float:
     return float(array)
 
 
+def positive_number(value: Any, name: str) -> float:
+    number = finite_number(value, name)
+    if not number > 0:
+        raise ValueError(f"{name} must be positive, got {number}")
+    return number
+
+
 def integer(value: Any, name: str) -> int:
     """`value` as an int. A float must be whole: 1.5 is never read as 1."""
     if not isinstance(value, bool | np.bool_):

@@ -3,6 +3,7 @@
 #ifndef BERNSTEIN_LANE_H
 #define BERNSTEIN_LANE_H
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -75,6 +76,15 @@ static inline void lane_scatter_pairs(double **p, lane a, lane b) {
 }
 
 static inline lane lane_fma(lane a, lane b, lane c) { return LANE_FMA(a, b, c); }
+static inline lane lane_sqrt(lane x) {
+#if LANE_WIDTH == 4
+    return _mm256_sqrt_pd(x);
+#elif LANE_WIDTH == 2
+    return (lane){sqrt(x[0]), sqrt(x[1])};
+#else
+    return sqrt(x);
+#endif
+}
 static inline lane lane_abs(lane x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
 
 /* A mask is a lane whose entries have all bits set, or none. */

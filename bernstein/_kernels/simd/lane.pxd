@@ -16,6 +16,7 @@ cdef extern from "lane.h" nogil:
 
     lane fma "lane_fma"(lane a, lane b, lane c)  # a * b + c
     lane magnitude "lane_abs"(lane x)
+    lane square_root "lane_sqrt"(lane x)
     lane power_of_two "lane_power_of_two"(lane e)  # e in -1023..1023; -1023 gives 0
     lane exponent_of "lane_exponent"(lane x)  # -1023 for zero and subnormal numbers
 

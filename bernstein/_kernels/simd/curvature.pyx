@@ -1,0 +1,89 @@
+"""Curvature from two derivatives, wherever the speed is safely away from zero."""
+
+cimport numpy as cnp
+from libc.math cimport INFINITY, NAN, fabs
+from libc.string cimport memcpy
+
+from bernstein._kernels.simd.lane cimport (
+    WIDTH, any_set, either, fma, gather, lane, outside, save, select, splat,
+    square_root,
+)
+
+cnp.import_array()
+
+
+cpdef double least_safe_speed(cnp.ndarray points, cnp.ndarray breaks):
+    """A millionth of the greatest speed that the arrays of `Pieces` could give.
+
+    Rounding in the velocity turns its direction by less than 1e-9 at this speed.
+    """
+    cdef const double* values = <const double*>points.data
+    cdef const double* ends = <const double*>breaks.data
+    cdef Py_ssize_t size = cnp.PyArray_SIZE(points), n = points.shape[0] - 1, i
+    cdef Py_ssize_t columns = size // (n + 1)
+    cdef double edge = 0, width = INFINITY
+    for i in range(size - columns):
+        edge = max(edge, fabs(values[i + columns] - values[i]))
+    for i in range(breaks.shape[0] - 1):
+        width = min(width, ends[i + 1] - ends[i])
+    return max(1e-6 * n * edge / width, 1e-90)
+
+
+cdef inline lane coordinate(const double** rows, Py_ssize_t x) noexcept nogil:
+    cdef const double* sources[WIDTH]
+    cdef Py_ssize_t i
+    for i in range(WIDTH):
+        sources[i] = rows[i] + x
+    return gather(sources)
+
+
+cdef inline bint fill_curvatures(
+    double* out, const double* jets, Py_ssize_t count, Py_ssize_t d, double slowest
+) noexcept nogil:
+    cdef const double* rows[WIDTH]
+    cdef Py_ssize_t second = count * d, start, i, x, vector
+    cdef lane squared, along, turn, across, doubtful, any_doubtful = splat(0)
+    for vector in range((count + WIDTH - 1) // WIDTH):
+        start = vector * WIDTH
+        for i in range(WIDTH):
+            rows[i] = jets + min(start + i, count - 1) * d
+        squared = along = turn = splat(0)
+        for x in range(d):
+            squared = fma(coordinate(rows, x), coordinate(rows, x), squared)
+            along = fma(coordinate(rows, x), coordinate(rows, second + x), along)
+        if d == 2:
+            turn = (
+                coordinate(rows, 0) * coordinate(rows, second + 1)
+                - coordinate(rows, 1) * coordinate(rows, second)
+            ) / (squared * square_root(squared))
+        else:  # the acceleration across the velocity, over the speed squared
+            along = along / squared
+            for x in range(d):
+                across = coordinate(rows, second + x) - along * coordinate(rows, x)
+                turn = fma(across, across, turn)
+            turn = square_root(turn) / squared
+        doubtful = either(
+            outside(squared, splat(slowest * slowest), splat(1e180)),
+            outside(turn, splat(-1e300), splat(1e300)),
+        )
+        any_doubtful = either(any_doubtful, doubtful)
+        turn = select(doubtful, splat(NAN), turn + 0.0)
+        if start + WIDTH <= count:
+            save(out + start, turn)
+        else:
+            memcpy(out + start, &turn, (count - start) * sizeof(double))
+    return any_set(any_doubtful)
+
+
+def curvatures(cnp.ndarray jets, cnp.ndarray points, cnp.ndarray breaks):
+    """From (2, T, members, dim) to (T, members), and whether any is left as NaN."""
+    cdef Py_ssize_t count = jets.shape[1] * jets.shape[2], d = jets.shape[3]
+    cdef cnp.ndarray out = cnp.PyArray_SimpleNew(2, jets.shape + 1, cnp.NPY_DOUBLE)
+    cdef double slowest = least_safe_speed(points, breaks)
+    cdef double* results = <double*>out.data
+    cdef const double* values = <const double*>jets.data
+    if d == 2:
+        return out, fill_curvatures(results, values, count, 2, slowest)
+    if d == 3:
+        return out, fill_curvatures(results, values, count, 3, slowest)
+    return out, fill_curvatures(results, values, count, d, slowest)

@@ -1,0 +1,223 @@
+import itertools
+
+import matplotlib.pyplot as plt
+import mpmath
+import numpy as np
+import pytest
+from exact import paper_curve
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy.integrate import quad
+
+from bernstein import BezierCurve, RationalBezierCurve, elevation_matrix
+
+CUSP = np.array([(-1.0, 0), (1, 1), (-1, 1), (1, 0)])
+QUARTER = RationalBezierCurve([(1, 0), (1, 1), (0, 1)], [1, 1, 2])
+DENSE = np.linspace(0, 1, 4001)
+
+
+def random_curve(seed, dim=2):
+    """Often degenerate: points come from a small grid, so they repeat and line up."""
+    rng = np.random.default_rng(seed)
+    count = rng.integers(1, 9)
+    points = rng.integers(-2, 3, (count, dim)) if seed % 3 else rng.normal(size=(count, dim))
+    if seed % 2:
+        return RationalBezierCurve(points, rng.uniform(0.1, 2, count))
+    return BezierCurve(points)
+
+
+@pytest.mark.usefixtures("instruction_set")
+class TestLength:
+    @pytest.mark.parametrize(
+        ("points", "expected"),
+        [
+            (CUSP, (5 * 5**0.5 - 1) / 4),
+            ([(-1, 0), (5, 1), (-5, 1), (1, 0)], 6.3194164484723),
+            ([(377, 469), (377, 468), (377, 472), (377, 472)], 269 / 81),
+            ([(46, 125), (45.8, 124.6), (45.7, 124.4)], 0.67082039324993),
+            ([(2, 3)], 0),
+            (np.arange(5001), 5000),
+        ],
+    )
+    def test_known_lengths(self, points, expected):
+        assert_allclose(BezierCurve(points).length(), expected, rtol=1e-12)
+
+    @pytest.mark.parametrize("rtol", [1e-3, 1e-6, 1e-9, 1e-12])
+    def test_the_tolerance_across_a_cusp(self, rtol):
+        # (x², x³) from 0 has the length ((4 + 9x²)^(3/2) - 8) / 27.
+        curve = BezierCurve([(1, -1), (-1, 2), (0, -4), (4, 8)], domain=(-1, 2))
+        a, b = np.random.default_rng(0).uniform([-1, 0.3], [0, 2], (500, 2)).T
+        expected = ((4 + 9 * a * a) ** 1.5 + (4 + 9 * b * b) ** 1.5 - 16) / 27
+        assert_allclose(curve.length(a, b, rtol=rtol), expected, rtol=rtol)
+
+    @pytest.mark.parametrize("gap", [1e-2, 1e-4, 1e-6, 1e-9])
+    def test_nearly_a_cusp(self, gap):
+        # (gap x, x²) on [-1, 2].
+        curve = BezierCurve([(-gap, 1), (gap / 2, -2), (2 * gap, 4)])
+        with mpmath.workdps(30):
+            expected = sum(
+                x * mpmath.hypot(gap, 2 * x) / 2 + gap**2 * mpmath.asinh(2 * x / gap) / 4
+                for x in (1, 2)
+            )
+        assert_allclose(curve.length(), float(expected), rtol=1e-12)
+
+    @pytest.mark.parametrize("stretch", [1e-40, 1e-6, 1, 1e6, 1e40])
+    @pytest.mark.parametrize("scale", [1e-300, 1, 1e300])
+    def test_an_arc_in_any_parametrisation(self, stretch, scale):
+        weights = QUARTER.weights * stretch ** np.arange(3)
+        arc = RationalBezierCurve(QUARTER.control_points * scale, weights)
+        assert_allclose(arc.length(), np.pi / 2 * scale, rtol=1e-12)
+
+    @pytest.mark.parametrize(("degree", "dim"), [(7, 3), (40, 2), (150, 2)])
+    def test_against_quadpack(self, degree, dim):
+        curve = RationalBezierCurve(*paper_curve(degree, dim))
+        expected = sum(
+            quad(lambda t: np.linalg.norm(curve(t, 1)), a, b, epsabs=1e-13, epsrel=0)[0]
+            for a, b in itertools.pairwise(np.linspace(0, 1, 101))
+        )
+        assert_allclose(curve.length(), expected, rtol=1e-12)
+
+    def test_limits_and_batches(self):
+        batch = BezierCurve([[(0, 0), (3, 4)], [(1, 1), (1, 2)]], axis=1, domain=(0, 2))
+        assert_allclose(batch.length(), [5, 1])
+        assert_allclose(batch.length(1, [0, 1, np.nan]), [[-2.5, 0, np.nan], [-0.5, 0, np.nan]])
+        assert_allclose(batch.parameter_at_length([0, 1]), [[0, 0.4], [0, 2]])
+
+    @given(st.integers(0, 10**6))
+    def test_the_inverse(self, seed):
+        curve = random_curve(seed)
+        s = np.linspace(0, curve.length(), 17)
+        t = curve.parameter_at_length(s)
+        assert_allclose(curve.length(0, t), s, atol=1e-12 * s[-1], rtol=0)
+        assert (t[0], t[-1]) == (0, s[-1] > 0)
+
+
+def test_a_tolerance_out_of_reach_warns():
+    with pytest.warns(RuntimeWarning, match="could not reach"):
+        QUARTER.length(rtol=1e-20)
+
+
+def test_a_tight_box():
+    lower, upper = BezierCurve([(0, 0), (-2, -3), (-1, -4), (0, -3)]).bounding_box()
+    assert_allclose([lower, upper], [(-1.1547005383793, -3.375), (0, 0)], rtol=1e-13)
+
+
+@given(st.integers(0, 10**6))
+def test_boxes_against_a_dense_search(seed):
+    curve = random_curve(seed, 3)
+    (lower, upper), points = curve.bounding_box(), curve(DENSE)
+    for slack in (points.min(axis=0) - lower, upper - points.max(axis=0)):
+        assert (slack > -1e-14).all()
+        assert (slack < 1e-4).all()
+
+
+def test_area():
+    assert_allclose(QUARTER.area(), np.pi / 4, rtol=1e-14)
+    moved = RationalBezierCurve(QUARTER.control_points + 2, QUARTER.weights)
+    assert_allclose(moved.area(), np.pi / 4 + 2, rtol=1e-14)
+    loop = np.array([(0, 0), (4, 0), (0, 5), (0, 0)])
+    batch = BezierCurve([loop, loop[::-1], loop + 1e12], axis=1)
+    assert_allclose(batch.area(), [3, -3, 3], rtol=1e-15)
+
+
+def test_solve():
+    arch = BezierCurve([(0, 0), (1, 2), (2, 0)], domain=(1, 3))
+    assert_array_equal(arch.solve(0, 1), [1, 3])
+    assert_allclose(arch.solve(1, -1), [2])
+    assert arch.solve(1 + 1e-12, 1).size == 0
+    assert_allclose(QUARTER.solve(0.6, 0), [0.5])
+    assert_array_equal(BezierCurve([(0, 5), (1, 5)]).solve(5, 1), [0, 1])
+
+
+class TestProject:
+    def test_a_nearly_doubled_point(self):
+        points = [(461, 123), (460.99999999999994, 123.00000000000004), (111, 319)]
+        curve = BezierCurve([*points, (111, 319)])
+        nearest = curve.project((282.0379003395483, 223.21877580985594))
+        assert_allclose(nearest.t, 0.50754742973542, rtol=1e-13)
+        assert nearest.distance < 1e-11
+
+    def test_thousands_of_curves_against_a_dense_search(self):
+        rng = np.random.default_rng(0)
+        for seed in range(2000):
+            curve = random_curve(seed, 2 + seed % 5 // 4)
+            queries = np.array([*rng.normal(size=(3, curve.dim)), curve(rng.uniform())])
+            t, point, distance = curve.project(queries)
+            gaps = curve(DENSE[::4])[:, None] - queries
+            assert (distance <= np.sqrt((gaps**2).sum(axis=-1).min(axis=0)) + 1e-13).all()
+            assert distance[-1] < 1e-9
+            assert (point == curve(t)).all()
+
+    def test_the_centre_of_a_circle(self):
+        assert_allclose(QUARTER.project((0, 0)).distance, 1, rtol=1e-15)
+
+    @pytest.mark.parametrize(("scale", "offset"), [(1e-300, 0), (1e300, 0), (1, 2**30)])
+    def test_scales(self, scale, offset):
+        arc = RationalBezierCurve(QUARTER.control_points * scale + offset, [1, 1, 2])
+        nearest = arc.project(np.array([3, 4]) * scale + offset)
+        assert_allclose([nearest.t, nearest.distance], [0.5, 4 * scale], rtol=1e-7)
+
+    def test_far_and_missing_queries(self):
+        t = QUARTER.project([(3e200, 4e200), (np.nan, 0), (np.inf, 0), (-3e30, 1e29)]).t
+        assert_allclose(t, [0.5, np.nan, np.nan, 1])
+
+    def test_shapes(self):
+        batch = BezierCurve(np.stack([CUSP, -CUSP]), axis=1)
+        shapes = [each.shape for each in batch.project(np.zeros((5, 3, 2)))]
+        assert shapes == [(2, 5, 3), (2, 5, 3, 2), (2, 5, 3)]
+        assert_allclose(BezierCurve([0, 4]).project([1, 9]).t, [0.25, 1])
+
+
+@given(st.integers(0, 10**6), st.sampled_from([0.3, 1e-2, 1e-4]))
+def test_flatten_stays_within_its_tolerance(seed, tolerance):
+    curve = random_curve(seed)
+    vertices = curve.flatten(tolerance)
+    assert_array_equal(vertices[[0, -1]], curve([0, 1]))
+    edges, offsets = np.diff(vertices, axis=0), curve(DENSE[::10])[:, None] - vertices[:-1]
+    along = (offsets * edges).sum(-1) / np.maximum((edges**2).sum(-1), 1e-300)
+    gaps = np.linalg.norm(offsets - along.clip(0, 1)[..., None] * edges, axis=-1)
+    assert gaps.min(axis=1).max() <= tolerance
+    assert curve.project(vertices[:-1] + edges / 2).distance.max() <= tolerance
+
+
+def test_an_elevated_line_flattens_to_its_ends():
+    line = BezierCurve(elevation_matrix(1, 9) @ [(0, 0), (1, 3)])
+    assert_array_equal(line.flatten(1e-12), [(0, 0), (1, 3)])
+
+
+@pytest.mark.parametrize("dim", [1, 2, 3])
+@pytest.mark.parametrize("seed", [3, 6])
+def test_plot(dim, seed):
+    curve = random_curve(seed, dim)
+    ax = curve.plot(control_polygon=True, comb=dim > 1, color="red")
+    plt.close(ax.figure)
+    line = ax.lines[0]
+    assert (len(ax.lines), line.get_color()) == (2 + 2 * (dim > 1), "red")
+    drawn = np.transpose(line.get_data_3d() if dim == 3 else line.get_data())
+    if dim == 1:
+        assert_allclose(drawn[:, 1:], curve(drawn[:, 0]), atol=1e-13)
+    else:
+        assert curve.project(drawn).distance.max() < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: QUARTER.length(0, 2), r"b must be in the domain \[0.0, 1.0\], got 2"),
+        (lambda: QUARTER.length(rtol=0), "rtol must be positive"),
+        (lambda: QUARTER.length([0, 0], [1, 1, 1]), "must broadcast"),
+        (lambda: QUARTER.parameter_at_length(2), "s must be between 0 and the length"),
+        (lambda: QUARTER.project([1, 2, 3]), r"shape \(..., 2\), got \(3,\)"),
+        (lambda: QUARTER.solve(0, 2), "coordinate must be in 0..1"),
+        (lambda: QUARTER.flatten(1e-20), "tolerance must be at least"),
+        (lambda: QUARTER.flatten(1e-14), "vertices"),
+        (lambda: BezierCurve(np.eye(3)).area(), "in 2 dimensions, got 3"),
+        (lambda: BezierCurve(np.ones((3, 2, 2))).flatten(1), "needs one curve"),
+        (lambda: BezierCurve(np.ones(1002)).bounding_box(), "degree 1,000"),
+        (lambda: RationalBezierCurve([0, 1], [1, 1e200]).length(), "within a factor"),
+    ],
+)
+def test_bad_arguments(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
