@@ -142,7 +142,8 @@ def _osculate(
             basis = directions[:, active]
             term = term - ((basis * term).sum(axis=-1, keepdims=True) * basis).sum(axis=0)
         size = norm(term)
-        new = size > doubt
+        # Where the curve bends, the torsion is finite and is taken as it comes.
+        new = size > np.where((k == 2) & (level[active] == 2), 0, doubt)
         where = level[active[new]], active[new]
         orders[where], sizes[where] = k, size[new]
         directions[where] = term[new] / size[new, None]

@@ -9,9 +9,11 @@ cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdlib cimport free, malloc, realloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from bernstein._kernels.split cimport split, split_rational
+from bernstein._kernels.cell cimport (
+    Cell, apart, closest_on_chords, cut, net_size, point_and_velocity, survey,
+)
 
 cnp.import_array()
 
@@ -19,25 +21,17 @@ cdef enum:
     # Halvings of both curves together. Weights 1e100 apart take 333 for each.
     DEEPEST = 900
     NEWTON_STEPS = 12
-
-
-cdef struct Cell:
-    double* points  # (n + 1, 2), and then n + 1 weights
-    Py_ssize_t n
-    bint rational
-    double start, width
-    double low[2]
-    double high[2]
-    double size  # the longer side of the box
-    double chord[2]  # a unit vector
-    double below, above  # the strip about the chord
-    double spread  # the tangent of the widest angle between the chord and an edge
+    # Cells are visited along the curves, so a touch adjoins one of the last few.
+    RECENT = 8
 
 
 cdef struct Contact:
-    double pair
-    double s_low, s_high, t_low, t_high
+    double pair, s, t
     double sine  # of the angle of a crossing; 0 for a touch
+    # For a touch, the least gap, which is at (s, t), and the cells that it covers.
+    double gap
+    double low[2]
+    double high[2]
 
 
 cdef struct Search:
@@ -47,82 +41,6 @@ cdef struct Search:
     bint complete
     Contact* found
     double* nets  # a block for each depth
-
-
-cdef void survey(Cell* cell, double delta) noexcept nogil:
-    cdef const double* p = cell.points
-    cdef Py_ssize_t n = cell.n, k
-    cdef double x = p[2 * n] - p[0], y = p[2 * n + 1] - p[1]
-    cdef double length = sqrt(x * x + y * y), across, along, last_across = 0
-    cdef double widest = 0, widest_along = 1
-    x, y = (x / length if length > 0 else 1), (y / length if length > 0 else 0)
-    cell.chord[0], cell.chord[1], cell.below, cell.above = x, y, 0, 0
-    cell.low[0] = cell.high[0] = p[0]
-    cell.low[1] = cell.high[1] = p[1]
-    for k in range(1, n + 1):
-        cell.low[0], cell.high[0] = min(cell.low[0], p[2 * k]), max(cell.high[0], p[2 * k])
-        cell.low[1] = min(cell.low[1], p[2 * k + 1])
-        cell.high[1] = max(cell.high[1], p[2 * k + 1])
-        across = x * (p[2 * k + 1] - p[1]) - y * (p[2 * k] - p[0])
-        cell.below, cell.above = min(cell.below, across), max(cell.above, across)
-        along = x * (p[2 * k] - p[2 * k - 2]) + y * (p[2 * k + 1] - p[2 * k - 1])
-        if along < 0 or fabs(across - last_across) * widest_along > widest * along:
-            widest, widest_along = max(fabs(across - last_across), 1e-300), max(along, 0)
-        last_across = across
-    cell.size = max(cell.high[0] - cell.low[0], cell.high[1] - cell.low[1])
-    cell.spread = widest / widest_along if length > delta else INFINITY
-
-
-cdef inline bint outside_strip(const Cell* a, const Cell* b, double delta) noexcept nogil:
-    cdef double low = INFINITY, high = -INFINITY, across
-    cdef Py_ssize_t k
-    for k in range(b.n + 1):
-        across = (
-            a.chord[0] * (b.points[2 * k + 1] - a.points[1])
-            - a.chord[1] * (b.points[2 * k] - a.points[0])
-        )
-        low, high = min(low, across), max(high, across)
-    return low > a.above + delta or high < a.below - delta
-
-
-cdef inline bint apart(const Cell* a, const Cell* b, double delta) noexcept nogil:
-    return (
-        a.low[0] > b.high[0] + delta or b.low[0] > a.high[0] + delta
-        or a.low[1] > b.high[1] + delta or b.low[1] > a.high[1] + delta
-        or outside_strip(a, b, delta) or outside_strip(b, a, delta)
-    )
-
-
-cdef inline Py_ssize_t net_size(const Cell* cell) noexcept nogil:
-    return 3 * (cell.n + 1)
-
-
-cdef void cut(const Cell* cell, double u, double* left, double* right) noexcept nogil:
-    cdef Py_ssize_t n = cell.n, weights = 2 * (n + 1)
-    memcpy(right, cell.points, (weights + cell.rational * (n + 1)) * sizeof(double))
-    if cell.rational:
-        split_rational(right, right + weights, left, left + weights, n, 2, u, 1 - u)
-    else:
-        split(right, left, n, 2, u, 1 - u)
-
-
-cdef void point_and_velocity(
-    const Cell* cell, double u, double* spare, double* out
-) noexcept nogil:
-    """The neighbours of a cut lie on its tangent, the derivative over n apart."""
-    cdef Py_ssize_t n = cell.n, x
-    cdef double* left = spare
-    cdef double* right = spare + net_size(cell)
-    cdef double scale = n
-    cut(cell, u, left, right)
-    if cell.rational:  # Eq. 3.3, from the neighbours on both sides
-        scale /= right[2 * n + 2]
-    for x in range(2):
-        out[x] = right[x]
-        out[2 + x] = scale * (
-            (right[2 + x] - right[x]) * (right[2 * n + 3] if cell.rational else 1)
-            + (right[x] - left[2 * n - 2 + x]) * (left[3 * n + 1] if cell.rational else 1)
-        )
 
 
 cdef bint newton(
@@ -143,8 +61,8 @@ cdef bint newton(
         if fabs(du) + fabs(dv) < 1e-9 or fabs(x) + fabs(y) < 4e-16:
             if min(u, v) < -1e-15 or max(u, v) > 1 + 1e-15:
                 return False
-            contact.s_low = contact.s_high = a.start + a.width * min(max(u, 0), 1)
-            contact.t_low = contact.t_high = b.start + b.width * min(max(v, 0), 1)
+            contact.s = a.start + a.width * min(max(u, 0), 1)
+            contact.t = b.start + b.width * min(max(v, 0), 1)
             contact.sine = fabs(turn) / sqrt(
                 (p[2] * p[2] + p[3] * p[3]) * (q[2] * q[2] + q[3] * q[3])
             )
@@ -152,20 +70,28 @@ cdef bint newton(
     return False
 
 
+cdef inline bint absorbs(Contact* old, const Contact* new) noexcept nogil:
+    """Grow a touch by one that adjoins it."""
+    cdef Py_ssize_t i
+    if old.pair != new.pair or old.sine != 0 or new.sine != 0:
+        return False
+    for i in range(2):
+        if old.low[i] > new.high[i] or new.low[i] > old.high[i]:
+            return False
+    for i in range(2):
+        old.low[i] = min(old.low[i], new.low[i])
+        old.high[i] = max(old.high[i], new.high[i])
+    if new.gap < old.gap:
+        old.s, old.t, old.gap = new.s, new.t, new.gap
+    return True
+
+
 cdef int record(Search* s, Contact contact) except -1 nogil:
-    """A touch that adjoins one of the last few grows it instead."""
     cdef Py_ssize_t i
     cdef Contact* old
     contact.pair = s.pair
-    for i in range(s.count - 1, max(s.count - 9, -1) if contact.sine == 0 else s.count, -1):
-        old = s.found + i
-        if (
-            old.pair == contact.pair and old.sine == 0
-            and old.s_low <= contact.s_high and contact.s_low <= old.s_high
-            and old.t_low <= contact.t_high and contact.t_low <= old.t_high
-        ):
-            old.s_low, old.s_high = min(old.s_low, contact.s_low), max(old.s_high, contact.s_high)
-            old.t_low, old.t_high = min(old.t_low, contact.t_low), max(old.t_high, contact.t_high)
+    for i in range(min(s.count, RECENT)):
+        if absorbs(s.found + s.count - 1 - i, &contact):
             return 0
     if s.count == s.room:
         s.room = 2 * s.room + 16
@@ -179,21 +105,34 @@ cdef int record(Search* s, Contact contact) except -1 nogil:
     return 0
 
 
+cdef int record_touch(Search* s, const Cell* a, const Cell* b) except -1 nogil:
+    cdef Contact contact
+    cdef double u = 0, v = 0
+    contact.gap, contact.sine = closest_on_chords(a, b, &u, &v), 0
+    if contact.gap > 2 * s.delta:
+        return 0
+    contact.s, contact.t = a.start + a.width * u, b.start + b.width * v
+    contact.low[0], contact.high[0] = a.start, a.start + a.width
+    contact.low[1], contact.high[1] = b.start, b.start + b.width
+    return record(s, contact)
+
+
 cdef inline bint is_leaf(const Search* s, const Cell* cell, bint steep) noexcept nogil:
     if steep:  # only where Newton's method fails, as at zero speed
         return cell.size <= s.delta
     return cell.size <= s.shortest and cell.above - cell.below <= s.delta
 
 
-cdef int search(Search* s, const Cell* a, const Cell* b, Py_ssize_t depth) except -1 nogil:
+cdef int search(
+    Search* s, const Cell* a, const Cell* b, Py_ssize_t depth
+) except -1 nogil:
     if apart(a, b, s.delta):
         return 0
     cdef double* spare = s.nets + depth * s.block
     cdef double sine = fabs(a.chord[0] * b.chord[1] - a.chord[1] * b.chord[0])
     cdef bint steep = sine > 1.5 * (a.spread + b.spread) + 1e-6
-    cdef Contact contact = Contact(
-        0, a.start, a.start + a.width, b.start, b.start + b.width, 0
-    )
+    cdef Contact contact
+    memset(&contact, 0, sizeof(Contact))
     if steep and newton(a, b, spare, &contact):
         return record(s, contact)
     cdef bint a_done = is_leaf(s, a, steep), b_done = is_leaf(s, b, steep)
@@ -205,7 +144,7 @@ cdef int search(Search* s, const Cell* a, const Cell* b, Py_ssize_t depth) excep
         s.complete, s.budget = False, -1
         return 0
     if a_done and b_done:
-        return record(s, contact)
+        return record_touch(s, a, b)
 
     cdef bint halve_a = b_done or not a_done and a.size >= b.size
     cdef const Cell* whole = a
@@ -242,14 +181,16 @@ cdef Curves curves_of(cnp.ndarray points, cnp.ndarray weights):
 
 
 cdef Cell whole_cell(
-    const Curves* curves, Py_ssize_t index, const double* frame, double* net, double delta
+    const Curves* curves, Py_ssize_t index, const double* frame, double* net,
+    double delta,
 ) noexcept nogil:
     cdef Cell cell
     cdef Py_ssize_t n = curves.n, k, x
     for k in range(n + 1):
         for x in range(2):
-            net[2 * k + x] = curves.points[2 * (k * curves.count + index) + x] - frame[x]
-            net[2 * k + x] *= frame[2]
+            net[2 * k + x] = frame[2] * (
+                curves.points[2 * (k * curves.count + index) + x] - frame[x]
+            )
         if curves.weights != NULL:
             net[2 * (n + 1) + k] = curves.weights[k * curves.count + index]
     cell.points, cell.n, cell.rational = net, n, curves.weights != NULL
@@ -314,5 +255,6 @@ def extent(cnp.ndarray points_a, cnp.ndarray points_b):
     for points in (points_a, points_b):
         values = <const double*>points.data
         for i in range(cnp.PyArray_SIZE(points)):
-            low[i % 2], high[i % 2] = min(low[i % 2], values[i]), max(high[i % 2], values[i])
+            low[i % 2] = min(low[i % 2], values[i])
+            high[i % 2] = max(high[i % 2], values[i])
     return low[0], low[1], high[0], high[1]

@@ -98,6 +98,11 @@ def test_near_tangency(gap):
     assert_params(meet(graph(touching - gap) @ TURN, line), both)
 
 
+def test_an_edge_at_right_angles_to_its_chord():
+    found = meet([(-2, 2), (0, 0), (-2, 0)], [(-2, 2), (1, -2), (0, -1)])
+    assert_params(found, [(0, 0), (6**-0.5, 1 - 2 * 6**-0.5)])
+
+
 def test_far_from_the_origin():
     other = np.array([(0, 0.5), (4, 0.25)])
     assert_params(meet(WAVE + 2**27, other + 2**27), meet(WAVE, other).params)

@@ -39,7 +39,7 @@ def end_hits(a: Arcs, b: Arcs, pairs: Indices, delta: float) -> tuple[Hits, Indi
             points = own.points[-end, pairs[:, side]]
             arc = pairs[:, 1 - side]
             u, distance = other.nearest(points, arc)
-            for other_end in (0, 1):  # an end that meets an end does so exactly
+            for other_end in (1, 0):  # an end that meets an end does so exactly
                 u[norm(other.points[-other_end, arc] - points) <= delta] = other_end
             near = np.flatnonzero(distance <= delta)
             both = np.stack([np.full(len(near), float(end)), u[near]], axis=1)
@@ -51,12 +51,13 @@ def end_hits(a: Arcs, b: Arcs, pairs: Indices, delta: float) -> tuple[Hits, Indi
 
 def kernel_hits(a: Arcs, b: Arcs, pairs: Indices, found: Floats) -> Hits:
     """From the rows that `contacts` gives. A touch becomes a pair of nearest points."""
-    arcs, sine = pairs[found[:, 0].astype(np.intp)], found[:, 5]
-    u = (found[:, [1, 3]] + found[:, [2, 4]]) / 2
+    arcs, u, sine = pairs[found[:, 0].astype(np.intp)], found[:, 1:3].copy(), found[:, 3]
     touch = np.flatnonzero(sine == 0)
-    on_a, on_b = arcs[touch].T
-    u[touch, 1] = b.nearest(a.at(on_a, u[touch, 0]), on_b)[0]
-    u[touch, 0] = a.nearest(b.at(on_b, u[touch, 1]), on_a)[0]
+    (on_a, on_b), (s, t) = arcs[touch].T, u[touch].T
+    # The place along a chord is rough where the speed varies, so trust the better one.
+    new_t, gap_from_a = b.nearest(a.at(on_a, s), on_b)
+    new_s, gap_from_b = a.nearest(b.at(on_b, t), on_a)
+    u[touch] = np.where(gap_from_a <= gap_from_b, [s, new_t], [new_s, t]).T
     return Hits(arcs, u, sine)
 
 

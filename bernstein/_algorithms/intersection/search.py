@@ -62,7 +62,7 @@ def _plain_crossings(a: Pieces, b: Pieces, frame: Frame) -> Floats | None:
     (s_start, s_end), (t_start, t_end) = a.breaks.tolist(), b.breaks.tolist()
     margin = 100 * frame.delta**0.5
     params, previous = [], 0.0
-    for _, s, _, t, _, sine in sorted(found.tolist()):
+    for _, s, t, sine, *_ in sorted(found.tolist()):
         if min(s - previous, 1 - s, t, 1 - t, sine) < margin:
             return None
         params.append((s_start + s * (s_end - s_start), t_start + t * (t_end - t_start)))

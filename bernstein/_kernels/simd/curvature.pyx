@@ -21,12 +21,13 @@ cpdef double least_safe_speed(cnp.ndarray points, cnp.ndarray breaks):
     cdef const double* ends = <const double*>breaks.data
     cdef Py_ssize_t size = cnp.PyArray_SIZE(points), n = points.shape[0] - 1, i
     cdef Py_ssize_t columns = size // (n + 1)
-    cdef double edge = 0, width = INFINITY
+    cdef double edge = 0, width = INFINITY, span = ends[breaks.shape[0] - 1] - ends[0]
     for i in range(size - columns):
         edge = max(edge, fabs(values[i + columns] - values[i]))
     for i in range(breaks.shape[0] - 1):
         width = min(width, ends[i + 1] - ends[i])
-    return max(1e-6 * n * edge / width, 1e-90)
+    # Outside these bounds, the square of an acceleration could underflow.
+    return max(1e-6 * n * edge / width, 1e-60) if span < 1e40 else INFINITY
 
 
 cdef inline lane coordinate(const double** rows, Py_ssize_t x) noexcept nogil:
