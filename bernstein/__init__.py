@@ -1,5 +1,6 @@
 """Bézier curves and Bernstein sums with derivatives of any order."""
 
+from bernstein import interop
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.config import VERSION as __version__
 from bernstein._curves.config import show_config
@@ -7,6 +8,7 @@ from bernstein._curves.functions import basis, bernstein_sum, convex_combination
 from bernstein._curves.geometry import Projection
 from bernstein._curves.intersection import Intersections
 from bernstein._curves.matrices import derivative_matrix, elevation_matrix
+from bernstein._curves.piecewise import PiecewiseBezier
 from bernstein._curves.polynomial import BernsteinPolynomial
 from bernstein._curves.rational import RationalBezierCurve
 
@@ -14,6 +16,7 @@ __all__ = [
     "BernsteinPolynomial",
     "BezierCurve",
     "Intersections",
+    "PiecewiseBezier",
     "Projection",
     "RationalBezierCurve",
     "__version__",
@@ -22,5 +25,6 @@ __all__ = [
     "convex_combination",
     "derivative_matrix",
     "elevation_matrix",
+    "interop",
     "show_config",
 ]

@@ -7,7 +7,7 @@ from bernstein._algorithms.flattening import flatten
 from bernstein._algorithms.length import lengths, parameters_at
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._algorithms.products import elevate, multiply
-from bernstein._algorithms.unit_curves import EPSILON
+from bernstein._algorithms.scaling import EPSILON
 
 # A quarter of a dot, on a drawing of 15 cm at 600 dots an inch.
 _RESOLUTION = 1 / 15_000
@@ -25,7 +25,9 @@ def as_graph(pieces: Pieces) -> Pieces:
     weights = pieces.weights[..., None] / pieces.weights.max()
     numerators = [multiply(t, weights), elevate(pieces.points * weights, 1)]
     weights = elevate(weights, 1)
-    return Pieces(np.concatenate(numerators, -1) / weights, weights[..., 0], pieces.breaks)
+    return Pieces(
+        np.concatenate(numerators, -1) / weights, weights[..., 0], pieces.breaks
+    )
 
 
 def outline(pieces: Pieces) -> Floats:
@@ -38,7 +40,10 @@ def outline(pieces: Pieces) -> Floats:
     for run in np.split(np.arange(pieces.segments), gaps):
         weights = None if pieces.weights is None else pieces.weights[:, run]
         part = Pieces(points[:, run], weights, np.arange(len(run) + 1.0))
-        strokes += [low + size * flatten(part, _RESOLUTION), np.full((1, pieces.dim), np.nan)]
+        strokes += [
+            low + size * flatten(part, _RESOLUTION),
+            np.full((1, pieces.dim), np.nan),
+        ]
     return np.concatenate(strokes[:-1])
 
 

@@ -1,20 +1,39 @@
-"""Polylines that stay near a curve."""
+"""Polylines and cubic paths that stay near a curve."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._algorithms.scaling import around_one
+from bernstein._algorithms.products import elevate, multiply
+from bernstein._algorithms.scaling import EPSILON, around_one
 from bernstein._algorithms.subdivision import split_net
-from bernstein._algorithms.unit_curves import EPSILON, norm
+from bernstein._algorithms.unit_curves import norm
 
 MOST_VERTICES = 5_000_000
 
 
 def flatten(pieces: Pieces, tolerance: float) -> Floats:
-    """Halve one curve until each part's control points are near its chord.
+    """The vertices of a polyline near one curve."""
+    chords = _halve_until_near(pieces, tolerance, _chords, 2)
+    vertices = chords.swapaxes(0, 1).reshape(-1, pieces.dim)
+    repeated = np.zeros(len(vertices), bool)
+    repeated[2::2] = (vertices[2::2] == vertices[1:-1:2]).all(axis=-1)
+    return vertices[~repeated]
 
-    The part then is too, since it lies in their convex hull.
-    """
+
+def cubics(pieces: Pieces, tolerance: float) -> Floats:
+    """(4, count, dim): cubics near one curve, with its tangents where they meet."""
+    return _halve_until_near(pieces, tolerance, _hermite_cubics, 4)
+
+
+def _halve_until_near(
+    pieces: Pieces,
+    tolerance: float,
+    approximate: Callable[[Floats, Floats | None], tuple[Floats, Floats]],
+    order: int,
+) -> Floats:
+    """`approximate` gives simpler nets and bounds on their errors, of this order."""
     exponent = np.frexp(np.abs(pieces.points).max())[1]
     points = np.ldexp(pieces.points[:, :, 0], -exponent)
     weights = None if pieces.weights is None else around_one(pieces.weights[:, :, 0])[0]
@@ -26,17 +45,12 @@ def flatten(pieces: Pieces, tolerance: float) -> Floats:
             f"tolerance must be at least {least:.2g}, the rounding of this curve's "
             f"coordinates, got {tolerance}"
         )
-    # Finished parts keep their place, as their two end points.
-    chords = points[[0, -1]]
-    unfinished = np.arange(pieces.segments)
-    while True:
-        deviation = _deviation(points)
-        rough = deviation > limit - 4 * EPSILON
-        if not rough.any():
-            break
-        # Halving quarters the deviation, which predicts the count before it is reached.
-        expected = len(chords[0]) + np.sqrt(deviation[rough] / limit).sum()
-        if expected * len(points) > 4 * MOST_VERTICES or expected > MOST_VERTICES:
+    nets, deviation = approximate(points, weights)
+    unfinished = np.arange(pieces.segments)  # where in `nets` each of `points` stands
+    while (rough := deviation > limit - 4 * EPSILON).any():
+        parts = (np.minimum(deviation[rough], 1) / limit) ** (1 / order)
+        expected = len(nets[0]) + parts.sum()
+        if expected * max(len(points) / 4, 1) > MOST_VERTICES:
             raise ValueError(
                 f"tolerance {tolerance} needs about {expected:,.0f} vertices, which is "
                 f"too many at this degree; use a larger one"
@@ -46,25 +60,35 @@ def flatten(pieces: Pieces, tolerance: float) -> Floats:
         points = _interleaved(left, right)
         if left_weights is not None and right_weights is not None:
             weights = _interleaved(left_weights, right_weights)
-        copies = np.ones(len(chords[0]), np.intp)
+        copies = np.ones(len(nets[0]), np.intp)
         copies[unfinished[rough]] = 2
-        chords = chords.repeat(copies, axis=1)
+        nets = nets.repeat(copies, axis=1)
         unfinished = np.flatnonzero((copies == 2).repeat(copies))
-        chords[:, unfinished] = points[[0, -1]]
-    vertices = chords.swapaxes(0, 1).reshape(-1, pieces.dim)
-    repeated = np.zeros(len(vertices), bool)
-    repeated[2::2] = (vertices[2::2] == vertices[1:-1:2]).all(axis=-1)
-    return np.ldexp(vertices[~repeated], exponent)
+        nets[:, unfinished], deviation = approximate(points, weights)
+    return np.ldexp(nets, exponent)
 
 
-def _deviation(points: Floats) -> Floats:
-    """How far each curve's control points are from the segment between its ends."""
+def _hermite_cubics(points: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+    """The error R - C is a rational curve too, and lies in its points' convex hull."""
+    n = len(points) - 1
+    w = np.ones((n + 1, len(points[0]), 1)) if weights is None else weights[..., None]
+    # A steep weight would fling a handle far out; any handle is right once checked.
+    pulls = np.minimum(w[[1, -2]] / w[[0, -1]], 100) * n / 3
+    handles = points[[0, -1]] + pulls * (points[[1, -2]] - points[[0, -1]])
+    cubic = np.concatenate([points[:1], handles, points[-1:]])
+    error = elevate((points - points[0]) * w, 3) - multiply(cubic - points[0], w)
+    return cubic, norm(error / elevate(w, 3)).max(axis=0)
+
+
+def _chords(points: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
+    """Whatever its weights, a curve is as near to its chord as its control points."""
     offsets = points - points[0]
     chord = offsets[-1]
     squared = (chord * chord).sum(axis=-1)
     along = (offsets * chord).sum(axis=-1) / np.where(squared > 0, squared, 1)
-    furthest: Floats = norm(offsets - along.clip(0, 1)[..., None] * chord).max(axis=0)
-    return furthest
+    return points[[0, -1]], norm(offsets - along.clip(0, 1)[..., None] * chord).max(
+        axis=0
+    )
 
 
 def _interleaved(left: Floats, right: Floats) -> Floats:

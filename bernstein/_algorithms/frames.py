@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
+from bernstein._algorithms.scaling import EPSILON
 from bernstein._algorithms.unit_curves import (
-    EPSILON,
     UnitCurves,
     cross,
     locate,
@@ -136,11 +136,15 @@ def _osculate(
             break
         at, owner = u[active], curve[active]
         term = factor * hodographs.evaluate(at, k, member=owner)[0]
-        doubts = on_unit_interval(noise[..., None]).evaluate(at.clip(0, 1), member=owner)
+        doubts = on_unit_interval(noise[..., None]).evaluate(
+            at.clip(0, 1), member=owner
+        )
         doubt = doubts[0, :, 0] + blur[active] * norm(term)
         for _ in range(2):  # twice is enough to stay orthogonal
             basis = directions[:, active]
-            term = term - ((basis * term).sum(axis=-1, keepdims=True) * basis).sum(axis=0)
+            term = term - ((basis * term).sum(axis=-1, keepdims=True) * basis).sum(
+                axis=0
+            )
         size = norm(term)
         # Where the curve bends, the torsion is finite and is taken as it comes.
         new = size > np.where((k == 2) & (level[active] == 2), 0, doubt)
@@ -179,7 +183,9 @@ def _noise(curves: UnitCurves) -> Floats:
     return noise
 
 
-def _place(pieces: Pieces, t: Floats, extrapolate: bool | str) -> tuple[Indices, Floats]:
+def _place(
+    pieces: Pieces, t: Floats, extrapolate: bool | str
+) -> tuple[Indices, Floats]:
     """`locate`, with NaN where evaluation gives it."""
     start, end = pieces.breaks[[0, -1]]
     t = np.where(np.isfinite(t), t, np.nan)

@@ -4,9 +4,8 @@ import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.products import multiply
-from bernstein._algorithms.scaling import around_one, below_one
+from bernstein._algorithms.scaling import EPSILON, around_one, below_one
 from bernstein._algorithms.unit_curves import (
-    EPSILON,
     UnitCurves,
     cross,
     norm,
@@ -34,7 +33,9 @@ def bounding_boxes(pieces: Pieces) -> tuple[Floats, Floats]:
         u, curve = turning_points(UnitCurves(pieces))
         rows = pieces.degree + 1
         weights = None if pieces.weights is None else pieces.weights.reshape(rows, -1)
-        segments = on_unit_interval(pieces.points.reshape(rows, -1, pieces.dim), weights)
+        segments = on_unit_interval(
+            pieces.points.reshape(rows, -1, pieces.dim), weights
+        )
         values = segments.evaluate(u, member=curve)[0]
         np.minimum.at(lower, curve % pieces.members, values)
         np.maximum.at(upper, curve % pieces.members, values)
@@ -65,7 +66,9 @@ def inflections(pieces: Pieces) -> Floats:
     curves = UnitCurves(pieces)
     if pieces.degree < 2:
         return np.empty(0)
-    velocity, exponent = below_one(curves.hodograph.swapaxes(1, 2).reshape(-1, curves.count))
+    velocity, exponent = below_one(
+        curves.hodograph.swapaxes(1, 2).reshape(-1, curves.count)
+    )
     velocity = velocity.reshape(-1, 2, curves.count).swapaxes(1, 2)
     change = np.diff(velocity, axis=0)
     products = multiply(velocity, change[..., ::-1])

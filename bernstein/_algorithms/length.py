@@ -75,7 +75,9 @@ def parameters_at(pieces: Pieces, s: Floats) -> tuple[Floats, Floats, bool]:
     )
     t = parameter(pieces.breaks, segment[cell], u.reshape(cell.shape))
     # Where the curve comes to rest, the last bits of a length would move t a long way.
-    t[(wanted >= ends[-1] * (1 - 4 * FINEST_TOLERANCE)) & (wanted > 0)] = pieces.breaks[-1]
+    t[(wanted >= ends[-1] * (1 - 4 * FINEST_TOLERANCE)) & (wanted > 0)] = pieces.breaks[
+        -1
+    ]
     t[np.isnan(wanted)] = np.nan
     return t, totals, quadrature.sound
 

@@ -38,6 +38,14 @@ cdef class Pieces:
         self.degree, self.segments = array.shape[0] - 1, array.shape[1]
         self.members, self.dim = array.shape[2], array.shape[3]
 
+    @staticmethod
+    def basis(Py_ssize_t degree):
+        """The curve whose coordinates are the basis; its one method is "basis"."""
+        cdef Pieces self = Pieces.__new__(Pieces)
+        self.degree, self.segments, self.members, self.dim = degree, 1, 1, degree + 1
+        self._evaluator = Evaluator(NormalisedCurves.basis(degree))
+        return self
+
     def __reduce__(self):
         return Pieces, (self.points, self.weights, self.breaks)
 

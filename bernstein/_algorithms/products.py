@@ -34,5 +34,21 @@ def elevate(a: Floats, by: int) -> Floats:
     return elevated.reshape(len(a) + by, *a.shape[1:])
 
 
+def quotient_rule(a: Floats, b: Floats, power: int) -> Floats:
+    """a'b - power * ab', the numerator of (a / b^power)', in the degree of ab.
+
+    The degree of a is `power` times that of b, and their batches are equal. In
+    s = t / (1 - t) the terms are (i - power * j) a_i b_j s^(i+j-1), so those that
+    cancel are never formed; d/dt = (1 + s)² d/ds then mixes three neighbours.
+    """
+    terms = multiply_columns(_columns(a), _columns(b), power)
+    n = len(terms) - 1
+    ratios = (np.arange(n, 0, -1) / np.arange(1, n + 1))[:, None]
+    result = 2 * terms
+    result[:-1] += ratios * terms[1:]
+    result[1:] += ratios[::-1] * terms[:-1]
+    return result.reshape(n + 1, *a.shape[1:])
+
+
 def _columns(a: Floats) -> Floats:
     return np.ascontiguousarray(a, np.float64).reshape(len(a), -1)

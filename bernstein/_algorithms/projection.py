@@ -39,7 +39,12 @@ class Projector:
     ) -> tuple[Indices, Floats]:
         """The nearest segment and the u on it; with `only`, on that segment."""
         return nearest(
-            self.nets, self.slopes, self.origins, self.boxes, self._scaled(queries), only
+            self.nets,
+            self.slopes,
+            self.origins,
+            self.boxes,
+            self._scaled(queries),
+            only,
         )
 
     def _scaled(self, points: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Exact scalings by powers of two, which keep intermediate results in range."""
 
+import sys
 from typing import TypeAlias
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 from bernstein._algorithms.pieces import Floats
 
 Exponents: TypeAlias = NDArray[np.int32]
+
+EPSILON = sys.float_info.epsilon
 
 
 def below_one(values: Floats) -> tuple[Floats, Exponents]:
@@ -18,5 +21,7 @@ def below_one(values: Floats) -> tuple[Floats, Exponents]:
 
 def around_one(weights: Floats) -> tuple[Floats, Exponents]:
     """`weights` / 2^e and e, with 1 midway between the extremes of the first axis."""
-    exponent = (np.frexp(weights.max(axis=0))[1] + np.frexp(weights.min(axis=0))[1]) // 2
+    exponent = (
+        np.frexp(weights.max(axis=0))[1] + np.frexp(weights.min(axis=0))[1]
+    ) // 2
     return np.ldexp(weights, -exponent), exponent

@@ -3,6 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._kernels.subdivide import split_curves
@@ -39,37 +40,39 @@ def restrict(pieces: Pieces, a: float, b: float) -> Pieces:
 
     Its ends are the joints that `split` gives at a and at b.
     """
-    first = int(np.searchsorted(pieces.breaks[1:-1], a, "right"))
-    stop = int(np.searchsorted(pieces.breaks[1:-1], b, "left")) + 1
-    points = pieces.points[:, first:stop].copy()
-    weights = None if pieces.weights is None else pieces.weights[:, first:stop].copy()
-    breaks = pieces.breaks[first : stop + 1].copy()
-    ends = breaks.tolist()
-    for i in {0, stop - first - 1}:
-        net = points[:, i].copy(), None if weights is None else weights[:, i].copy()
-        start, end = ends[i : i + 2]
-        low, high = a if i == 0 else start, b if i == stop - first - 1 else end
-        points[:, i], part_weights = _between(net, start, end, low, high)
-        if weights is not None:
-            weights[:, i] = part_weights
-    breaks[0], breaks[-1] = a, b
-    return Pieces(points, weights, breaks)
+    inner = pieces.breaks[1:-1]
+    return rebreak(pieces, np.concatenate([[a], inner[(a < inner) & (inner < b)], [b]]))
 
 
-def _cut(net: Net, start: float, end: float, t: float) -> tuple[Net, Net]:
+def rebreak(pieces: Pieces, breaks: Floats) -> Pieces:
+    """The same curves on new segments, each of which lies within an old one."""
+    parent = np.searchsorted(pieces.breaks[1:-1], breaks[:-1], "right")
+    weights = None if pieces.weights is None else pieces.weights.take(parent, axis=1)
+    net = pieces.points.take(parent, axis=1), weights
+    limits = pieces.breaks[parent], pieces.breaks[parent + 1], breaks[:-1], breaks[1:]
+    start, end, a, b = np.repeat(np.array(limits)[..., None], pieces.members, axis=2)
+    to_b, from_a = _cut(net, start, end, b)[0], _cut(net, start, end, a)[1]
+    # The longer of the two is cut again, since the other may have no length at all.
+    left = b - start >= end - a
+    start, end, t = np.where(left, (start, b, a), (a, end, b))
+    before, after = _cut(_choose(left, to_b, from_a), start, end, t)
+    part = _choose(left, after, before)
+    for array, first, last in zip(part, from_a, to_b, strict=True):
+        if array is not None and first is not None and last is not None:
+            array[0], array[-1] = first[0], last[-1]
+    return Pieces(*part, breaks)
+
+
+def _cut(
+    net: Net, start: float | Floats, end: float | Floats, t: float | Floats
+) -> tuple[Net, Net]:
     width = end - start
     return split_curves(*net, (t - start) / width, (end - t) / width)
 
 
-def _between(net: Net, start: float, end: float, a: float, b: float) -> Net:
-    """The net on [a, b] of one on [start, end]."""
-    to_b, from_a = _cut(net, start, end, b)[0], _cut(net, start, end, a)[1]
-    # The longer of the two is cut again, since the other may have no length at all.
-    if b - start >= end - a:
-        part, other, row = _cut(to_b, start, b, a)[1], from_a, 0
-    else:
-        part, other, row = _cut(from_a, a, end, b)[0], to_b, -1
-    for array, source in zip(part, other, strict=True):
-        if array is not None and source is not None:
-            array[row] = source[row]
-    return part
+def _choose(first: NDArray[np.bool_], one: Net, other: Net) -> Net:
+    """Each curve from `one` where `first` is set, and from `other` elsewhere."""
+    points = np.where(first[..., None], one[0], other[0])
+    if one[1] is None or other[1] is None:
+        return points, None
+    return points, np.where(first, one[1], other[1])

@@ -4,7 +4,6 @@ Geometry works on these, so that neither offset nor scale costs it digits or ran
 """
 
 import math
-import sys
 from collections.abc import Callable
 from functools import cached_property
 
@@ -12,9 +11,8 @@ import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.products import multiply
-from bernstein._algorithms.scaling import around_one
+from bernstein._algorithms.scaling import EPSILON, around_one
 
-EPSILON = sys.float_info.epsilon
 _UNIT_BREAKS = np.array([0.0, 1.0])
 
 
@@ -78,7 +76,9 @@ class UnitCurves:
         return None if self.weights is None else multiply(self.weights, self.weights)
 
 
-def wronskian(points: Floats, weights: Floats, combine: Callable[[Floats, Floats], Floats]) -> Floats:
+def wronskian(
+    points: Floats, weights: Floats, combine: Callable[[Floats, Floats], Floats]
+) -> Floats:
     """Σ over i < j of (j - i) ω_i ω_j combine(W_j, W_i) B_i B_j / (t (1 - t)).
 
     The result has degree 2n - 2. With a difference it is N'w - Nw', and with a cross

@@ -1,11 +1,15 @@
 """What every curve holds, and how it is stored."""
 
 import copyreg
+from functools import cache
 from typing import Any, ClassVar
+
+import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves.evaluation import CurveFields
 from bernstein._curves.layout import Layout
+from bernstein._kernels.scan import all_finite, all_positive
 
 PICKLE_FORMAT = 1
 
@@ -15,6 +19,8 @@ class CurveBase(CurveFields):
 
     __slots__ = ()
     _allows_periodic: ClassVar[bool] = True
+    # Of two operands, the class with the higher rank can hold their sum or product.
+    _rank: ClassVar[int] = 0
 
     def _arguments(self) -> dict[str, Any]:
         """The constructor's arguments, by name."""
@@ -23,6 +29,28 @@ class CurveBase(CurveFields):
     def _like(self, pieces: Pieces, layout: Layout | None = None) -> Any:
         """A curve of the same family and settings that holds `pieces`."""
         raise NotImplementedError
+
+    @classmethod
+    @cache
+    def _family(cls) -> Any:
+        """The public class. A subclass of it may have another constructor."""
+        return next(base for base in cls.__mro__ if "_arguments" in vars(base))
+
+    def _blank(self) -> Any:
+        family = self._family()
+        return family.__new__(family)
+
+    def _derived(self, pieces: Pieces, what: str, layout: Layout | None = None) -> Any:
+        """`_like`, for pieces that may have left the range of a double."""
+        weights = pieces.weights
+        if not all_finite(pieces.points) or not (
+            weights is None or (all_finite(weights) and all_positive(weights))
+        ):
+            raise ValueError(
+                f"the control points or weights of {what} do not fit a double; scale "
+                "the curve or its domain"
+            )
+        return self._like(pieces, layout)
 
     @property
     def degree(self) -> int:
@@ -61,9 +89,7 @@ class CurveBase(CurveFields):
                 f"this pickle has format {state['format']!r}, but this release reads "
                 f"format {PICKLE_FORMAT}; upgrade bernstein-bezier"
             )
-        # A subclass may have a constructor with other arguments.
-        owner = next(c for c in type(self).__mro__ if "_arguments" in vars(c))
-        vars(owner)["__init__"](self, **state["arguments"])
+        vars(self._family())["__init__"](self, **state["arguments"])
         if "attributes" in state:
             vars(self).update(state["attributes"])
 
@@ -72,3 +98,12 @@ def frozen(array: Floats) -> Floats:
     """A read-only view of `array`, which owns its data, that cannot be unlocked."""
     array.setflags(write=False)
     return array.view()
+
+
+def locked(pieces: Pieces) -> Pieces:
+    """`pieces` that an algorithm has just made, with their arrays made read-only."""
+    for array in (pieces.points, pieces.weights, pieces.breaks):
+        while isinstance(array, np.ndarray):
+            array.setflags(write=False)
+            array = array.base
+    return pieces

@@ -1,27 +1,26 @@
 """Polynomial Bézier curves."""
 
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from bernstein._algorithms.constructions import hermite
 from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._curves import checks
-from bernstein._curves.algebra import Algebra
+from bernstein._curves import checks, fitting
 from bernstein._curves.conversion import Conversion
 from bernstein._curves.evaluation import Evaluation
 from bernstein._curves.geometry import Geometry
 from bernstein._curves.intersection import Intersection
-from bernstein._curves.layout import Layout
+from bernstein._curves.points import read_points
 from bernstein._curves.segment import (
     UNIT_DOMAIN,
     Segment,
-    arguments_for,
     read_domain,
-    read_points,
 )
 
 
-class BezierCurve(Evaluation, Algebra, Geometry, Intersection, Conversion, Segment):
+class BezierCurve(Evaluation, Geometry, Intersection, Conversion, Segment):
     r"""A polynomial Bézier curve, or a batch of them.
 
     .. math:: P(t) = \sum_{k=0}^n B^n_k(u)\, W_k, \qquad u = \frac{t - a}{b - a}
@@ -55,6 +54,7 @@ class BezierCurve(Evaluation, Algebra, Geometry, Intersection, Conversion, Segme
     """
 
     __slots__ = ()
+    _rank = 1
 
     def __init__(
         self,
@@ -78,6 +78,77 @@ class BezierCurve(Evaluation, Algebra, Geometry, Intersection, Conversion, Segme
     def _arguments(self) -> dict[str, Any]:
         return {"control_points": self.control_points, **self._settings()}
 
-    def _like(self, pieces: Pieces, layout: Layout | None = None) -> "BezierCurve":
-        points, settings = arguments_for(pieces, layout or self._layout)
-        return BezierCurve(points, extrapolate=bool(self._extrapolate), **settings)
+    @classmethod
+    def fit(
+        cls,
+        points: ArrayLike,
+        degree: int,
+        *,
+        t: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        fix_ends: bool = False,
+    ) -> Self:
+        """The curve that is nearest to `points` in least squares.
+
+        Parameters
+        ----------
+        points : array_like, shape (count, dim) or (count,)
+            At least ``degree + 1`` of them, in their order along the curve.
+        degree : int
+            At most 2,000.
+        t : array_like, shape (count,), optional
+            The parameter of each point. The domain is [0, 1] if that holds them all
+            and `fix_ends` is false, and otherwise their range. Without `t`, the
+            parameters start from chord length and are refined with the curve.
+        weights : array_like, shape (count,), optional
+            Non-negative factors on the residuals, as ``w`` in ``numpy.polyfit``.
+        fix_ends : bool, optional
+            Whether the curve must start and end exactly at the outermost points.
+
+        Examples
+        --------
+        >>> from bernstein import BezierCurve
+        >>> points = [(0, 0), (1, 0.75), (2, 1), (3, 0.75), (4, 0)]
+        >>> BezierCurve.fit(points, 2, fix_ends=True).control_points.round(10)
+        array([[0., 0.],
+               [2., 2.],
+               [4., 0.]])
+        """
+        control_points, domain = fitting.fit_curve(points, degree, t, weights, fix_ends)
+        return cls(control_points, domain=domain)
+
+    @classmethod
+    def from_derivatives(
+        cls, start: ArrayLike, end: ArrayLike, *, domain: ArrayLike = UNIT_DOMAIN
+    ) -> Self:
+        """The curve of least degree with these derivatives at its ends (Hermite).
+
+        Parameters
+        ----------
+        start, end : array_like, shape (orders, ...)
+            The value, the first derivative and so on, one a row. The two may have
+            different numbers of rows, up to 1,001.
+        domain : (float, float), optional
+
+        Examples
+        --------
+        >>> from bernstein import BezierCurve
+        >>> BezierCurve.from_derivatives([(0, 0), (3, 0)], [(2, 2), (0, 3)])
+        BezierCurve([[0.0, 0.0], [1.0, 0.0], [2.0, 1.0], [2.0, 2.0]])
+        """
+        start, end = (
+            checks.finite_array(start, "start"),
+            checks.finite_array(end, "end"),
+        )
+        if 0 in (start.ndim, end.ndim) or start.shape[1:] != end.shape[1:]:
+            raise ValueError(
+                "start and end must each have one row an order, and rows of one shape; "
+                f"got shapes {start.shape} and {end.shape}"
+            )
+        checks.count(max(len(start), len(end), 1) - 1, "the order", checks.MAX_ORDER)
+        checks.degree_of(len(start) + len(end), "start with end")
+        breaks = read_domain(domain)
+        points = hermite(start, end, float(breaks[1] - breaks[0]))
+        if not np.isfinite(points).all():
+            raise ValueError("start and end give control points too large for a double")
+        return cls(points, domain=breaks)

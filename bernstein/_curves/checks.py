@@ -6,13 +6,16 @@ import operator
 import os
 import reprlib
 import sys
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats
 from bernstein._kernels.scan import all_finite, all_positive
+
+Curve = TypeVar("Curve")
 
 MAX_DEGREE = 1_000_000
 MAX_ORDER = 1_000
@@ -176,6 +179,27 @@ def degree_of(point_count: int, name: str) -> int:
             f"{name} gives degree {point_count - 1:,}; the limit is {MAX_DEGREE:,}"
         )
     return point_count - 1
+
+
+def degree_limit(degree: int, limit: int, what: str) -> None:
+    """For operations that are quadratic or worse."""
+    if degree > limit:
+        raise ValueError(f"{what} is limited to degree {limit:,}, got {degree:,}")
+
+
+def one_curve(batch: tuple[int, ...], what: str) -> None:
+    """For results whose size varies from curve to curve."""
+    if batch:
+        raise ValueError(f"{what} needs one curve, got a batch of shape {batch}")
+
+
+def curve_list(curves: Any, kind: type[Curve]) -> list[Curve]:
+    """One curve, or an iterable of them, as a list."""
+    items = list(curves) if isinstance(curves, Iterable) else [curves]
+    for item in items:
+        if not isinstance(item, kind):
+            raise TypeError(f"curves must hold curves, got {type(item).__name__}")
+    return items
 
 
 def _has_masked_entries(value: Any, depth: int = 0) -> bool:

@@ -4,13 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algorithms.combination import combine
-from bernstein._algorithms.evaluator import Evaluator
-from bernstein._algorithms.pieces import Floats
+from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
 from bernstein._curves.caller import Caller
 from bernstein._curves.layout import Layout
 from bernstein._curves.polynomial import BernsteinPolynomial
-from bernstein._kernels.normalise import NormalisedCurves
 
 
 def basis(degree: int, t: ArrayLike, nu: int = 0) -> Floats:
@@ -45,7 +43,7 @@ def basis(degree: int, t: ArrayLike, nu: int = 0) -> Floats:
     array([-2.,  2.,  0.])
     """
     degree = checks.count(degree, "degree", checks.MAX_DEGREE)
-    evaluator = Evaluator(NormalisedCurves.basis(degree))
+    evaluator = Pieces.basis(degree).evaluator()
     caller = Caller(evaluator, Layout((), (degree + 1,), 0), True, False)
     return caller.value(t, nu, None, "basis", False, 1, None)
 

@@ -162,7 +162,9 @@ class Geometry(Frames):
             raise ValueError(
                 f"points must have shape (..., {pieces.dim}), got {points.shape}"
             )
-        t, nearest, distance = projection.project(pieces, points.reshape(-1, pieces.dim))
+        t, nearest, distance = projection.project(
+            pieces, points.reshape(-1, pieces.dim)
+        )
         return Projection(
             layout.scalars(t, shape)[()],
             layout.vectors(nearest, shape),
@@ -187,7 +189,9 @@ class Geometry(Frames):
                [2., 0.]])
         """
         pieces = checked_pieces(self, "flatten", single=True)
-        return flattening.flatten(pieces, checks.positive_number(tolerance, "tolerance"))
+        return flattening.flatten(
+            pieces, checks.positive_number(tolerance, "tolerance")
+        )
 
     def plot(
         self,

@@ -1,25 +1,32 @@
 """Scalar polynomials in the Bernstein basis."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
+from bernstein._algorithms import arithmetic, polynomial_roots
+from bernstein._algorithms.landmarks import bounding_boxes
 from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._curves import checks
-from bernstein._curves.algebra import Algebra
+from bernstein._curves import checks, fitting, numpy_series
+from bernstein._curves.arithmetic import MAX_PRODUCT_DEGREE, on_common_batch
 from bernstein._curves.conversion import Conversion
 from bernstein._curves.evaluation import Evaluation
-from bernstein._curves.layout import Layout
+from bernstein._curves.points import read_points
 from bernstein._curves.segment import (
     UNIT_DOMAIN,
     Segment,
-    arguments_for,
     read_domain,
-    read_points,
 )
 
+# Isolating roots halves a polynomial some hundred times, at O(n²) each.
+MAX_ROOTS_DEGREE = 2_000
+# Composition sums terms up to 2^degree.
+MAX_OUTER_DEGREE = 1_000
 
-class BernsteinPolynomial(Evaluation, Algebra, Conversion, Segment):
+
+class BernsteinPolynomial(Evaluation, Conversion, Segment):
     r"""A polynomial in the Bernstein basis, or a batch of them.
 
     .. math:: p(t) = \sum_{k=0}^n c_k B^n_k(u), \qquad u = \frac{t - a}{b - a}
@@ -73,9 +80,154 @@ class BernsteinPolynomial(Evaluation, Algebra, Conversion, Segment):
     def _arguments(self) -> dict[str, Any]:
         return {"coefficients": self.coefficients, **self._settings()}
 
-    def _like(
-        self, pieces: Pieces, layout: Layout | None = None
-    ) -> "BernsteinPolynomial":
-        points, settings = arguments_for(pieces, layout or self._layout)
-        extrapolate = bool(self._extrapolate)
-        return BernsteinPolynomial(points, extrapolate=extrapolate, **settings)
+    def __pow__(self, exponent: int) -> "BernsteinPolynomial":
+        exponent = checks.count(exponent, "the exponent")
+        checks.degree_limit(self.degree * exponent, MAX_PRODUCT_DEGREE, "a power")
+        result: BernsteinPolynomial = self._derived(
+            arithmetic.power(self._pieces, exponent), "the power"
+        )
+        return result
+
+    def compose(self, inner: "BernsteinPolynomial") -> "BernsteinPolynomial":
+        """The polynomial ``self(inner(t))``, on the domain of `inner`.
+
+        Examples
+        --------
+        >>> from bernstein import BernsteinPolynomial
+        >>> BernsteinPolynomial([0, 0, 1]).compose(BernsteinPolynomial([1, 0]))
+        BernsteinPolynomial([1.0, 0.0, 0.0])
+        """
+        if not isinstance(inner, BernsteinPolynomial):
+            raise TypeError(
+                f"inner must be a BernsteinPolynomial, got {type(inner).__name__}"
+            )
+        checks.degree_limit(self.degree, MAX_OUTER_DEGREE, "the outer polynomial")
+        degree = self.degree * inner.degree
+        checks.degree_limit(degree, MAX_PRODUCT_DEGREE, "a composition")
+        outer_pieces, inner_pieces, layout = on_common_batch(self, inner)
+        pieces = arithmetic.compose(outer_pieces, inner_pieces)
+        result: BernsteinPolynomial = inner._derived(pieces, "the composition", layout)
+        return result
+
+    def roots(self) -> Floats:
+        """The real roots in the domain, sorted, with a multiple root once.
+
+        Roots that rounding the coefficients could merge count as one. A constant has
+        none, and neither has the zero polynomial, whose roots are not isolated.
+
+        Examples
+        --------
+        >>> from bernstein import BernsteinPolynomial
+        >>> BernsteinPolynomial([3, -5, 3]).roots()
+        array([0.25, 0.75])
+        """
+        return self.solve(0.0)
+
+    def solve(self, y: float) -> Floats:
+        """The sorted parameters in the domain with the value `y`; see `roots`."""
+        checks.one_curve(self._layout.batch, "finding roots")
+        checks.degree_limit(self.degree, MAX_ROOTS_DEGREE, "finding roots")
+        start, end = self._pieces.breaks.tolist()
+        y = checks.finite_number(y, "y")
+        return polynomial_roots.solve(self._pieces.points, start, end, y)
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The true ``(minimum, maximum)`` over the domain.
+
+        Examples
+        --------
+        >>> from bernstein import BernsteinPolynomial
+        >>> print(*BernsteinPolynomial([3, -5, 3]).bounds())
+        -1.0 3.0
+        """
+        checks.degree_limit(self.degree, MAX_ROOTS_DEGREE, "bounds")
+        lower, upper = bounding_boxes(self._pieces)
+        return self._layout.vectors(lower, ())[()], self._layout.vectors(upper, ())[()]
+
+    @classmethod
+    def from_function(
+        cls, f: Callable[..., Any], degree: int, *, domain: ArrayLike = UNIT_DOMAIN
+    ) -> Self:
+        """The Bernstein operator: the coefficients are `f` at equally spaced points.
+
+        It keeps the shape of `f` and converges slowly; to approximate, use `fit`. `f`
+        is called with all points at once or, if that fails, with one at a time.
+
+        Examples
+        --------
+        >>> from bernstein import BernsteinPolynomial
+        >>> BernsteinPolynomial.from_function(abs, 2, domain=(-1, 1)).coefficients
+        array([1., 0., 1.])
+        """
+        if not callable(f):
+            raise TypeError(f"f must be callable, got {type(f).__name__}")
+        degree = checks.count(degree, "degree", checks.MAX_DEGREE)
+        start, end = read_domain(domain)
+        nodes = np.linspace(start, end, degree + 1)
+        try:
+            values = f(nodes.copy())
+        except (TypeError, ValueError):
+            values = None
+        if np.shape(values)[:1] != nodes.shape:
+            values = [f(node) for node in nodes.tolist()]
+        return cls(checks.finite_array(values, "the result of f"), domain=domain)
+
+    @classmethod
+    def fit(
+        cls,
+        x: ArrayLike,
+        y: ArrayLike,
+        degree: int,
+        *,
+        weights: ArrayLike | None = None,
+        domain: ArrayLike | None = None,
+    ) -> Self:
+        """The least-squares fit to the points (x, y), by pivoted QR.
+
+        Parameters
+        ----------
+        x : array_like, shape (count,)
+            With at least ``degree + 1`` distinct values.
+        y : array_like, shape (count, ...)
+            Further axes give a batch.
+        degree : int
+            At most 2,000.
+        weights : array_like, shape (count,), optional
+            Non-negative factors on the residuals, as ``w`` in ``numpy.polyfit``.
+        domain : (float, float), optional
+            The range of `x` by default.
+
+        Examples
+        --------
+        >>> from bernstein import BernsteinPolynomial
+        >>> BernsteinPolynomial.fit([1, 2, 3], [2, 4, 6], 1).coefficients.round(12)
+        array([2., 6.])
+        """
+        coefficients, domain = fitting.fit_function(x, y, degree, weights, domain)
+        return cls(coefficients, domain=domain)
+
+    @classmethod
+    def from_numpy(cls, series: Any, *, domain: ArrayLike | None = None) -> Self:
+        """The same function as any series of ``numpy.polynomial``.
+
+        The domain is that of the series unless given. The change of basis is exact,
+        with one rounding at the end.
+
+        Examples
+        --------
+        >>> from numpy.polynomial import Chebyshev
+        >>> from bernstein import BernsteinPolynomial
+        >>> BernsteinPolynomial.from_numpy(Chebyshev.basis(2)).coefficients
+        array([ 1., -3.,  1.])
+        """
+        coefficients, domain = numpy_series.read(series, domain)
+        return cls(coefficients, domain=domain)
+
+    def to_numpy(self) -> "np.polynomial.Polynomial":
+        """The same function as a ``numpy.polynomial.Polynomial`` on the same domain.
+
+        Its window is [-1, 1]; ``.convert()`` gives powers of t itself. The power basis
+        is ill-conditioned, so at high degree it evaluates with fewer digits.
+        """
+        checks.one_curve(self._layout.batch, "to_numpy")
+        return numpy_series.write(self.coefficients, self.domain)

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
 
 # Roots, halving and the hodograph of a rational curve are quadratic in the degree.
@@ -31,17 +32,11 @@ def checked_pieces(
         raise ValueError(
             f"{query} needs a curve in {need} dimensions, got {pieces.dim}"
         )
-    if single and curve._layout.batch:
-        raise ValueError(
-            f"{query} needs one curve, since the size of its result varies; got a "
-            f"batch of shape {curve._layout.batch}"
-        )
+    if single:
+        checks.one_curve(curve._layout.batch, query)
     weights = pieces.weights
-    if pieces.degree > MAX_QUERY_DEGREE and (quadratic or weights is not None):
-        raise ValueError(
-            f"{query} is limited to degree {MAX_QUERY_DEGREE:,} for this kind of "
-            f"curve, got {pieces.degree:,}"
-        )
+    if quadratic or weights is not None:
+        checks.degree_limit(pieces.degree, MAX_QUERY_DEGREE, query)
     if weights is not None and pieces.evaluator().spread_bits > _SPREAD_BITS:
         raise ValueError(
             f"{query} needs weights within a factor of {MAX_QUERY_SPREAD:g} of each "

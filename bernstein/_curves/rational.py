@@ -1,10 +1,12 @@
 """Rational Bézier curves."""
 
-from typing import Any
+import math
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bernstein._algorithms.constructions import unit_arc
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
 from bernstein._curves.algebra import Algebra
@@ -13,12 +15,11 @@ from bernstein._curves.evaluation import Evaluation
 from bernstein._curves.geometry import Geometry
 from bernstein._curves.intersection import Intersection
 from bernstein._curves.layout import Layout
+from bernstein._curves.points import read_points
 from bernstein._curves.segment import (
     UNIT_DOMAIN,
     Segment,
-    arguments_for,
     read_domain,
-    read_points,
 )
 
 
@@ -63,6 +64,7 @@ class RationalBezierCurve(Evaluation, Algebra, Geometry, Intersection, Segment):
     """
 
     __slots__ = ("_weights",)
+    _rank = 2
 
     def __init__(
         self,
@@ -95,15 +97,44 @@ class RationalBezierCurve(Evaluation, Algebra, Geometry, Intersection, Segment):
         arrays = {"control_points": self.control_points, "weights": self.weights}
         return arrays | self._settings()
 
-    def _like(
-        self, pieces: Pieces, layout: Layout | None = None
-    ) -> "RationalBezierCurve":
+    def _like(self, pieces: Pieces, layout: Layout | None = None) -> Any:
         assert pieces.weights is not None
-        layout = layout or self._layout
-        points, settings = arguments_for(pieces, layout)
-        weights = layout.scalars(pieces.weights, (pieces.degree + 1,))
-        extrapolate = bool(self._extrapolate)
-        return RationalBezierCurve(points, weights, extrapolate=extrapolate, **settings)
+        curve = super()._like(pieces, layout)
+        curve._weights = curve._layout.scalars(pieces.weights, (pieces.degree + 1,))
+        return curve
+
+    @classmethod
+    def arc(
+        cls, center: ArrayLike, radius: float, start_angle: float, end_angle: float
+    ) -> Self:
+        """An exact circular arc in the plane, on the domain [0, 1].
+
+        Angles are in radians; it runs clockwise if ``end_angle < start_angle``. The
+        degree is 2 up to a third of a turn, 4 up to two thirds, and 6 up to a full one.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from bernstein import RationalBezierCurve
+        >>> circle = RationalBezierCurve.arc((0, 0), 2, 0, 2 * np.pi)
+        >>> circle(0.5).round(14) + 0
+        array([-2.,  0.])
+        """
+        center = checks.finite_array(center, "center")
+        if center.shape != (2,):
+            raise ValueError(f"center must have shape (2,), got {center.shape}")
+        radius = checks.positive_number(radius, "radius")
+        start = checks.finite_number(start_angle, "start_angle")
+        end = checks.finite_number(end_angle, "end_angle")
+        # A full turn from any start is one to the rounding of the angles.
+        slack = min(2 * math.ulp(max(abs(start), abs(end))), 1e-3)
+        if not abs(end - start) <= 2 * math.pi + slack:
+            raise ValueError(
+                "end_angle must be within a full turn of start_angle, got a sweep of "
+                f"{end - start}"
+            )
+        points, weights = unit_arc(start, end, slack)
+        return cls(center + radius * points, weights)
 
 
 def _weights_of_each_curve(

@@ -6,9 +6,8 @@ import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
-from bernstein._curves.base import CurveBase, frozen
+from bernstein._curves.base import CurveBase, frozen, locked
 from bernstein._curves.layout import Layout
-from bernstein._curves.points import read_points as read_points
 
 UNIT_DOMAIN = (0.0, 1.0)
 _UNIT_BREAKS = frozen(np.array(UNIT_DOMAIN))
@@ -28,6 +27,11 @@ class Segment(CurveBase):
     def _points(self) -> Floats:
         """The control points in the user's layout."""
         return self._layout.vectors(self._pieces.points, (self.degree + 1,))
+
+    def _like(self, pieces: Pieces, layout: Layout | None = None) -> Any:
+        curve = self._blank()
+        curve._adopt(locked(pieces), layout or self._layout, bool(self._extrapolate))
+        return curve
 
     def _settings(self) -> dict[str, Any]:
         return {
@@ -59,9 +63,3 @@ class Segment(CurveBase):
 
 def read_domain(domain: Any) -> Floats:
     return _UNIT_BREAKS if domain is UNIT_DOMAIN else frozen(checks.domain(domain))
-
-
-def arguments_for(pieces: Pieces, layout: Layout) -> tuple[Floats, dict[str, Any]]:
-    """The control points, domain and axis from which a constructor makes `pieces`."""
-    points = layout.vectors(pieces.points, (pieces.degree + 1,))
-    return points, {"domain": pieces.breaks, "axis": layout.axis}

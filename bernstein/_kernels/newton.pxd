@@ -15,9 +15,11 @@ from bernstein._kernels.simd.pair cimport (
 )
 
 cdef enum:
-    # Coefficients are scaled to 2^400, which leaves room for small values. A running
-    # sum is scaled back by as much when it has grown by as much.
-    SCALE_BITS = 400
+    # Coefficients are scaled to 2^940, which leaves room below for values as small as
+    # 2^-degree. A running sum is scaled back well before 2^996, where a pair overflows.
+    SCALE_BITS = 940
+    CEILING_BITS = 960
+    SHRINK_BITS = 100
     # Every other step at least halves the bracket, and doubles have 1,074 binades.
     MOST_STEPS = 2300
 
@@ -41,7 +43,7 @@ cdef inline Sample sample(const Polynomial* p, double t) noexcept nogil:
     cdef Py_ssize_t i = 0 if t > 0.5 else n
     cdef double far = max(t, 1 - t), s = min(t, 1 - t) / far
     cdef double value = p.high[i], slope = 0, doubt = p.doubt[i], size = fabs(value)
-    cdef double ratio, factor, scale = 1, shrink = ldexp(1, -SCALE_BITS)
+    cdef double ratio, factor, scale = 1, shrink = ldexp(1, -SHRINK_BITS)
     cdef int shrunk = 0
     for k in range(1, n + 1):
         i += step
@@ -51,7 +53,7 @@ cdef inline Sample sample(const Polynomial* p, double t) noexcept nogil:
         value = value * factor + p.high[i] * scale
         doubt = doubt * factor + p.doubt[i] * scale
         size = size * factor + fabs(p.high[i]) * scale
-        if (size + doubt) * shrink * shrink > 1:
+        if size + doubt > ldexp(1, CEILING_BITS):
             value, slope, doubt = value * shrink, slope * shrink, doubt * shrink
             size, scale = size * shrink, scale * shrink
             shrunk += 1
@@ -71,16 +73,16 @@ cdef inline double precise_value(
     cdef Pair rest = two_sum(splat(1), splat(-t))
     cdef Pair s = divide(rest, exactly(t)) if t > 0.5 else divide(exactly(t), rest)
     cdef Pair factor, value = coefficient(p, i, 1)
-    cdef double scale = 1, shrink = ldexp(1, -SCALE_BITS)
+    cdef double scale = 1, shrink = ldexp(1, -SHRINK_BITS)
     for k in range(1, n + 1):
         i += step
         factor = loose_product(s, divide(exactly(k), exactly(n - k + 1)))
         value = add(loose_product(value, factor), coefficient(p, i, scale))
-        if fabs(first_entry(value.high)) * shrink * shrink > 1:
+        if fabs(first_entry(value.high)) > ldexp(1, CEILING_BITS):
             value = pair(value.high * shrink, value.low * shrink)
             scale *= shrink
             shrunk -= 1
-    return ldexp(first_entry(value.high), -SCALE_BITS * shrunk)
+    return ldexp(first_entry(value.high), -SHRINK_BITS * shrunk)
 
 
 cdef inline Pair coefficient(

@@ -50,10 +50,11 @@ cdef struct Row:
     Py_ssize_t degree
 
 
-def multiply_columns(cnp.ndarray a not None, cnp.ndarray b not None):
+def multiply_columns(cnp.ndarray a not None, cnp.ndarray b not None, double tilt=0):
     """Multiply the columns of (m + 1, columns) by those of (n + 1, columns).
 
-    Both are contiguous float64. `b` may have a single column, which all share.
+    Both are contiguous float64. `b` may have a single column, which all share. A
+    non-zero `tilt` puts the factor i - tilt * j on the term of a_i b_j.
     """
     cdef Py_ssize_t m = a.shape[0] - 1, n = b.shape[0] - 1, columns = a.shape[1]
     cdef cnp.ndarray result = np.empty((m + n + 1, columns))
@@ -69,7 +70,9 @@ def multiply_columns(cnp.ndarray a not None, cnp.ndarray b not None):
                 weigh(a_terms, a_binomials, <double*>a.data + c, columns)
                 if c < b.shape[1]:
                     weigh(b_terms, b_binomials, <double*>b.data + c, b.shape[1])
-                convolve(a_terms, b_terms, divisors, <double*>result.data + c, columns)
+                convolve(
+                    a_terms, b_terms, divisors, tilt, <double*>result.data + c, columns
+                )
         start += together
         PyErr_CheckSignals()
     return result
@@ -129,13 +132,15 @@ cdef void weigh(
 
 
 cdef void convolve(
-    Row a, Row b, Row divisors, double* out, Py_ssize_t stride
+    Row a, Row b, Row divisors, double tilt, double* out, Py_ssize_t stride
 ) noexcept nogil:
     """Lanes run along k. Each sum is scaled by the power of two of its largest term."""
     cdef Py_ssize_t v, k, i, first, stop
-    cdef double[WIDTH] fractions, exponents
-    cdef lane top, scale, error
+    cdef double[WIDTH] fractions, exponents, offsets
+    cdef lane top, scale, error, factor
     cdef Pair term, total
+    for i in range(<Py_ssize_t>WIDTH):
+        offsets[i] = i
     for v in range(divisors.degree // WIDTH + 1):
         k = v * WIDTH
         first, stop = max(k - b.degree, 0), min(k + WIDTH, a.degree + 1)
@@ -147,6 +152,9 @@ cdef void convolve(
             # Terms below 2^-900 count as that much, which avoids subnormal numbers.
             scale = power_of_two(larger(scale, splat(-900)))
             term = loose_product(entry(a, i), entries(b, k - i))
+            if tilt != 0:
+                factor = <double>i - tilt * (load(offsets) + <double>(k - i))
+                term = loose_product(term, pair(factor, splat(0)))
             total = two_sum(total.high, term.high * scale)
             error = error + (total.low + term.low * scale)
         save(fractions, divide(two_sum(total.high, error), entries(divisors, k)).high)

@@ -66,7 +66,7 @@ cdef Py_ssize_t unit_roots(
 
     A stretch that reaches an end gives exactly 0 or 1. A polynomial that is zero to
     within its doubt on all of [0, 1] has no roots. Any finite scale will do; values
-    below 1e-400 times the largest coefficient count as zero.
+    below 1e-590 times the largest coefficient count as zero.
     """
     cdef Polynomial p = slot(workspace, degree, 0), local
     cdef Polynomial spare = slot(workspace, degree, SPARE)
@@ -80,8 +80,8 @@ cdef Py_ssize_t unit_roots(
         return 0
     local = slot(workspace, degree, FIRST_CELL)
     copy(&local, &p)
-    cells[0] = Cell(0, 1)
-    right = Edge(cells[0], 0)
+    cells[0] = cell = Cell(0, 1)
+    right = Edge(cell, 0)
     while top >= 0 and count < degree:
         cell, local = cells[top], slot(workspace, degree, FIRST_CELL + top)
         middle = centre(cell)

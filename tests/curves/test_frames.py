@@ -35,7 +35,9 @@ def test_regular_points_against_scipy(dim):
     assert_allclose(curve.curvature(t)[:, None] * normal, across / speed**2, atol=1e-10)
     if dim == 3:
         b = np.cross(v, a)
-        assert_allclose(curve.torsion(t), (b * jerk).sum(1) / (b * b).sum(1), rtol=1e-10)
+        assert_allclose(
+            curve.torsion(t), (b * jerk).sum(1) / (b * b).sum(1), rtol=1e-10
+        )
     if dim < 4:
         assert_allclose(np.linalg.det(curve.frenet_frame(t).swapaxes(0, 1)), 1)
 
@@ -54,7 +56,9 @@ def test_a_doubled_start():
     expected = np.array([0.6053249404, -0.7959784649])
     assert_allclose(BezierCurve(points).tangent([0, 1e-200]), [expected] * 2, 1e-9)
     assert_allclose(BezierCurve(points[::-1]).tangent(1), -expected, 1e-9)
-    assert_allclose(RationalBezierCurve(points, [3, 1, 2, 5]).tangent(0), expected, 1e-9)
+    assert_allclose(
+        RationalBezierCurve(points, [3, 1, 2, 5]).tangent(0), expected, 1e-9
+    )
 
 
 @pytest.mark.parametrize("offset", [0, 1e6])
@@ -78,7 +82,9 @@ def test_curvature_limits(powers, right, left):
 
 
 @pytest.mark.parametrize("domain", [(0, 1), (-1, 0)])
-@pytest.mark.parametrize("powers", [(1, 3, 4), (2, 4, 6), (1, 2, 4), (2, 3, 4), (1, 3, 5)])
+@pytest.mark.parametrize(
+    "powers", [(1, 3, 4), (2, 4, 6), (1, 2, 4), (2, 3, 4), (1, 3, 5)]
+)
 def test_limits_in_space_continue_the_neighbours(powers, domain):
     curve, near = monomials(*powers, domain=domain), sum(domain) * 1e-4
     assert_allclose(curve.frenet_frame(0), curve.frenet_frame(near), atol=1e-3)
@@ -126,7 +132,8 @@ def test_inflections_against_a_dense_search(seed):
 
 
 @pytest.mark.parametrize(
-    ("name", "dim"), [("normal", 1), ("curvature", 1), ("torsion", 2), ("frenet_frame", 4)]
+    ("name", "dim"),
+    [("normal", 1), ("curvature", 1), ("torsion", 2), ("frenet_frame", 4)],
 )
 def test_the_wrong_dimension(name, dim):
     with pytest.raises(ValueError, match=f"{name} needs a curve in .* got {dim}"):

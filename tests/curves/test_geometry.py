@@ -21,7 +21,9 @@ def random_curve(seed, dim=2):
     """Often degenerate: points come from a small grid, so they repeat and line up."""
     rng = np.random.default_rng(seed)
     count = rng.integers(1, 9)
-    points = rng.integers(-2, 3, (count, dim)) if seed % 3 else rng.normal(size=(count, dim))
+    points = (
+        rng.integers(-2, 3, (count, dim)) if seed % 3 else rng.normal(size=(count, dim))
+    )
     if seed % 2:
         return RationalBezierCurve(points, rng.uniform(0.1, 2, count))
     return BezierCurve(points)
@@ -57,7 +59,8 @@ class TestLength:
         curve = BezierCurve([(-gap, 1), (gap / 2, -2), (2 * gap, 4)])
         with mpmath.workdps(30):
             expected = sum(
-                x * mpmath.hypot(gap, 2 * x) / 2 + gap**2 * mpmath.asinh(2 * x / gap) / 4
+                x * mpmath.hypot(gap, 2 * x) / 2
+                + gap**2 * mpmath.asinh(2 * x / gap) / 4
                 for x in (1, 2)
             )
         assert_allclose(curve.length(), float(expected), rtol=1e-12)
@@ -81,7 +84,9 @@ class TestLength:
     def test_limits_and_batches(self):
         batch = BezierCurve([[(0, 0), (3, 4)], [(1, 1), (1, 2)]], axis=1, domain=(0, 2))
         assert_allclose(batch.length(), [5, 1])
-        assert_allclose(batch.length(1, [0, 1, np.nan]), [[-2.5, 0, np.nan], [-0.5, 0, np.nan]])
+        assert_allclose(
+            batch.length(1, [0, 1, np.nan]), [[-2.5, 0, np.nan], [-0.5, 0, np.nan]]
+        )
         assert_allclose(batch.parameter_at_length([0, 1]), [[0, 0.4], [0, 2]])
 
     @given(st.integers(0, 10**6))
@@ -145,7 +150,9 @@ class TestProject:
             queries = np.array([*rng.normal(size=(3, curve.dim)), curve(rng.uniform())])
             t, point, distance = curve.project(queries)
             gaps = curve(DENSE[::4])[:, None] - queries
-            assert (distance <= np.sqrt((gaps**2).sum(axis=-1).min(axis=0)) + 1e-13).all()
+            assert (
+                distance <= np.sqrt((gaps**2).sum(axis=-1).min(axis=0)) + 1e-13
+            ).all()
             assert distance[-1] < 1e-9
             assert (point == curve(t)).all()
 
@@ -174,7 +181,10 @@ def test_flatten_stays_within_its_tolerance(seed, tolerance):
     curve = random_curve(seed)
     vertices = curve.flatten(tolerance)
     assert_array_equal(vertices[[0, -1]], curve([0, 1]))
-    edges, offsets = np.diff(vertices, axis=0), curve(DENSE[::10])[:, None] - vertices[:-1]
+    edges, offsets = (
+        np.diff(vertices, axis=0),
+        curve(DENSE[::10])[:, None] - vertices[:-1],
+    )
     along = (offsets * edges).sum(-1) / np.maximum((edges**2).sum(-1), 1e-300)
     gaps = np.linalg.norm(offsets - along.clip(0, 1)[..., None] * edges, axis=-1)
     assert gaps.min(axis=1).max() <= tolerance

@@ -115,15 +115,23 @@ def test_lines_against_exact_roots():
         n = int(rng.integers(2, 9))
         points, weights = rng.normal(size=(n + 1, 2)), rng.uniform(0.2, 2, n + 1)
         with mpmath.workdps(40):  # the roots of Σ C(n, k) ω_k y_k s^k, s = t / (1 - t)
-            terms = [mpmath.binomial(n, k) * weights[k] * points[k, 1] for k in range(n + 1)]
+            terms = [
+                mpmath.binomial(n, k) * weights[k] * points[k, 1] for k in range(n + 1)
+            ]
             companion = np.roots(np.array(terms[::-1], float))
             roots = [
-                mpmath.findroot(lambda s, c=terms: mpmath.fdot(c, s ** np.arange(len(c))), x.real)
+                mpmath.findroot(
+                    lambda s, c=terms: mpmath.fdot(c, s ** np.arange(len(c))), x.real
+                )
                 for x in companion
                 if x.imag == 0 and x.real > 0
             ]
-        found = RationalBezierCurve(points, weights).intersect(BezierCurve([(-9, 0), (9, 0)]))
-        assert_allclose(found.params[:, 0], sorted(float(s / (1 + s)) for s in roots), atol=1e-12)
+        found = RationalBezierCurve(points, weights).intersect(
+            BezierCurve([(-9, 0), (9, 0)])
+        )
+        assert_allclose(
+            found.params[:, 0], sorted(float(s / (1 + s)) for s in roots), atol=1e-12
+        )
         assert_allclose(found.points[:, 0], 18 * found.params[:, 1] - 9, atol=1e-12)
 
 
@@ -131,7 +139,9 @@ def test_nine_crossings_against_their_closed_form():
     # Chebyshev's T_3 and its mirror image meet where T_9(x) = x.
     points = 2 * graph(Polynomial([0, 9, -24, 16])) - 1
     angles = np.pi * np.array([0, 1 / 5, 1 / 4, 2 / 5, 1 / 2, 3 / 5, 3 / 4, 4 / 5, 1])
-    assert_params(meet(points, points[:, ::-1]), (1 - np.cos([angles, 3 * angles]).T) / 2)
+    assert_params(
+        meet(points, points[:, ::-1]), (1 - np.cos([angles, 3 * angles]).T) / 2
+    )
 
 
 def test_the_quick_search_agrees_with_the_careful_one(monkeypatch):
@@ -179,7 +189,9 @@ def test_circles():
     assert_allclose(found.overlaps[:, 0], [[2 / 3, 2]])
     outside = RationalBezierCurve([1.2, 1.6] - QUARTER, [1, 1, 2])
     assert_params(arc.intersect(outside), (1, 0.5))
-    assert_params(arc.intersect(RationalBezierCurve(QUARTER * (1 + 1e-9), [1, 1, 2])), ())
+    assert_params(
+        arc.intersect(RationalBezierCurve(QUARTER * (1 + 1e-9), [1, 1, 2])), ()
+    )
 
 
 @placements
@@ -188,7 +200,9 @@ def test_self_intersections(place):
     assert_params(found, 0.5 + 5**0.5 / 6 * np.array([-1, 1]))
     closed = [(0, 0), (1, 0), (0, 1), (0, 0)]
     for points in (WAVE, CUSP, closed, [(1, 1)], elevation_matrix(3, 3) @ CUSP):
-        assert_params(BezierCurve(place(np.array(points, float))).self_intersections(), ())
+        assert_params(
+            BezierCurve(place(np.array(points, float))).self_intersections(), ()
+        )
 
 
 def test_a_curve_that_doubles_back():

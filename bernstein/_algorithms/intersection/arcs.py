@@ -12,7 +12,12 @@ from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.projection import Projector
 from bernstein._algorithms.scaling import around_one
 from bernstein._algorithms.subdivision import split_net
-from bernstein._algorithms.unit_curves import UnitCurves, norm, on_unit_interval, parameter
+from bernstein._algorithms.unit_curves import (
+    UnitCurves,
+    norm,
+    on_unit_interval,
+    parameter,
+)
 
 
 class Arcs:
@@ -33,15 +38,21 @@ class Arcs:
 
     def __init__(self, pieces: Pieces, frame: Frame) -> None:
         points = (pieces.points[:, :, 0] - (frame.x, frame.y)) * frame.scale
-        weights = None if pieces.weights is None else around_one(pieces.weights[..., 0])[0]
-        segment, low, high = _cuts(pieces, on_unit_interval(points, weights), frame.delta)
+        weights = (
+            None if pieces.weights is None else around_one(pieces.weights[..., 0])[0]
+        )
+        segment, low, high = _cuts(
+            pieces, on_unit_interval(points, weights), frame.delta
+        )
         net = points[:, segment], None if weights is None else weights[:, segment]
         points, weights = split_net(*split_net(*net, high)[0], low / high)[1]
         solid = np.ptp(points, axis=0).max(axis=-1) > frame.delta
         solid[0] |= not solid.any()
         segment, unit_ends = segment[solid], np.stack([low, high])[:, solid]
         self.points = np.ascontiguousarray(points[:, solid])
-        self.weights = None if weights is None else np.ascontiguousarray(weights[:, solid])
+        self.weights = (
+            None if weights is None else np.ascontiguousarray(weights[:, solid])
+        )
         self.count, self._pieces, self._segment = len(segment), pieces, segment
         self.ends = parameter(pieces.breaks, segment, unit_ends)
         self._batch = on_unit_interval(self.points, self.weights)
@@ -54,7 +65,9 @@ class Arcs:
         self.lower, self.upper = self.points.min(axis=0), self.points.max(axis=0)
 
         every = np.arange(self.count)
-        speeds = np.stack([norm(self.at(every, np.full(self.count, u), 1)) for u in (0, 1)])
+        speeds = np.stack(
+            [norm(self.at(every, np.full(self.count, u), 1)) for u in (0, 1)]
+        )
         halts = speeds <= 1e-6 * (self.upper - self.lower).max(axis=-1)
         self.firmness = ((unit_ends % 1 == 0) | halts).astype(np.intp)
         self.firmness[0, 0] = self.firmness[1, -1] = 2
@@ -90,7 +103,9 @@ class Arcs:
         return t.clip(self.ends[0, 0], self.ends[1, -1])
 
     def firmness_at(self, arc: Indices, u: Floats) -> Indices:
-        firmness: Indices = (u == 0) * self.firmness[0, arc] + (u == 1) * self.firmness[1, arc]
+        firmness: Indices = (u == 0) * self.firmness[0, arc] + (u == 1) * self.firmness[
+            1, arc
+        ]
         return firmness
 
 
@@ -105,7 +120,9 @@ def _cuts(
     # where it is in contact with an end that it adjoins.
     where = segments.evaluate(u, member=segment)[0]
     first, last = np.diff(segment, prepend=-1) > 0, np.diff(segment, append=-1) != 0
-    before = np.where(first[:, None], segments.points[0, 0, segment], np.roll(where, 1, 0))
+    before = np.where(
+        first[:, None], segments.points[0, 0, segment], np.roll(where, 1, 0)
+    )
     kept = norm(where - before) > delta
     kept &= ~last | (norm(where - segments.points[-1, 0, segment]) > delta)
     kept &= (u > 0) & (u < 1)

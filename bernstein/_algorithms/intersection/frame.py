@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from bernstein._algorithms.pieces import Pieces
-from bernstein._algorithms.unit_curves import EPSILON
+from bernstein._algorithms.scaling import EPSILON
 from bernstein._kernels.contacts import extent
 
 

@@ -51,7 +51,11 @@ def end_hits(a: Arcs, b: Arcs, pairs: Indices, delta: float) -> tuple[Hits, Indi
 
 def kernel_hits(a: Arcs, b: Arcs, pairs: Indices, found: Floats) -> Hits:
     """From the rows that `contacts` gives. A touch becomes a pair of nearest points."""
-    arcs, u, sine = pairs[found[:, 0].astype(np.intp)], found[:, 1:3].copy(), found[:, 3]
+    arcs, u, sine = (
+        pairs[found[:, 0].astype(np.intp)],
+        found[:, 1:3].copy(),
+        found[:, 3],
+    )
     touch = np.flatnonzero(sine == 0)
     (on_a, on_b), (s, t) = arcs[touch].T, u[touch].T
     # The place along a chord is rough where the speed varies, so trust the better one.
@@ -84,7 +88,9 @@ def clusters(a: Arcs, b: Arcs, hits: Hits, delta: float) -> Indices:
     return labels
 
 
-def _connected(a: Arcs, b: Arcs, start: Floats, stop: Floats, delta: float) -> np.ndarray:
+def _connected(
+    a: Arcs, b: Arcs, start: Floats, stop: Floats, delta: float
+) -> np.ndarray:
     """Whether each curve, between two hits, stays near the other between them."""
     linked = np.ones(len(start), bool)
     low, high = np.minimum(start, stop), np.maximum(start, stop)

@@ -21,7 +21,9 @@ def shared_arcs(
     `hits` are the end hits, and `owner` the pair of each.
     """
     order = np.lexsort((hits.u[:, 0], owner))
-    pair, firsts, counts = np.unique(owner[order], return_index=True, return_counts=True)
+    pair, firsts, counts = np.unique(
+        owner[order], return_index=True, return_counts=True
+    )
     start, stop = hits.select(order[firsts]), hits.select(order[firsts + counts - 1])
     on_a, on_b = start.arcs.T
     shared = norm(a.at(on_a, start.u[:, 0]) - a.at(on_a, stop.u[:, 0])) > 16 * delta
@@ -42,7 +44,9 @@ def chains(a: Arcs, start: Hits, stop: Hits, delta: float) -> list[tuple[int, in
     found: list[list[int]] = []
     open_chains: list[list[int]] = []
     for piece in np.argsort(begins[:, 0], kind="stable").tolist():
-        open_chains = [c for c in open_chains if ends[c[-1], 0] > begins[piece, 0] - 1e-6]
+        open_chains = [
+            c for c in open_chains if ends[c[-1], 0] > begins[piece, 0] - 1e-6
+        ]
         for chain in open_chains:
             last = chain[-1]
             if (
@@ -62,6 +66,8 @@ def chains(a: Arcs, start: Hits, stop: Hits, delta: float) -> list[tuple[int, in
 def covered(positions: Floats, begins: Floats, ends: Floats) -> np.ndarray:
     """Which hits lie within an overlap on both curves."""
     inside = np.zeros(len(positions), bool)
-    for low, high in zip(np.minimum(begins, ends), np.maximum(begins, ends), strict=True):
+    for low, high in zip(
+        np.minimum(begins, ends), np.maximum(begins, ends), strict=True
+    ):
         inside |= ((positions >= low) & (positions <= high)).all(axis=1)
     return inside

@@ -65,7 +65,9 @@ def _plain_crossings(a: Pieces, b: Pieces, frame: Frame) -> Floats | None:
     for _, s, t, sine, *_ in sorted(found.tolist()):
         if min(s - previous, 1 - s, t, 1 - t, sine) < margin:
             return None
-        params.append((s_start + s * (s_end - s_start), t_start + t * (t_end - t_start)))
+        params.append(
+            (s_start + s * (s_end - s_start), t_start + t * (t_end - t_start))
+        )
         previous = s
     return np.array(params) if params else np.empty((0, 2))
 

@@ -1,0 +1,17 @@
+"""Paths of matplotlib, SVG and fonts, as lists of `PiecewiseBezier`, one a contour.
+
+The segments of a contour have the breakpoints 0, 1, 2, ... and its highest degree. The
+other libraries are imported on use.
+"""
+
+from bernstein.interop._glyphs import from_glyph
+from bernstein.interop._matplotlib import from_matplotlib_path, to_matplotlib_path
+from bernstein.interop._svg import from_svg_path, to_svg_path
+
+__all__ = [
+    "from_glyph",
+    "from_matplotlib_path",
+    "from_svg_path",
+    "to_matplotlib_path",
+    "to_svg_path",
+]
