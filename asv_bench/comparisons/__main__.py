@@ -13,7 +13,6 @@ TOPICS = (
     "scaling",
     "algebra",
     "geometry",
-    "intersections",
     "piecewise",
 )
 

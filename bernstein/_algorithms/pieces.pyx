@@ -49,6 +49,14 @@ cdef class Pieces:
     def __reduce__(self):
         return Pieces, (self.points, self.weights, self.breaks)
 
+    def lock(self):
+        """Make the arrays, and those that they are views of, read-only."""
+        for array in (self.points, self.weights, self.breaks):
+            while cnp.PyArray_Check(array):
+                cnp.PyArray_CLEARFLAGS(array, cnp.NPY_ARRAY_WRITEABLE)
+                array = cnp.get_array_base(array)
+        return self
+
     def member(self, Py_ssize_t index):
         """One curve of the batch."""
         own = slice(index, index + 1)

@@ -33,7 +33,7 @@ class Arithmetic(CurveBase):
                 raise ValueError(
                     f"the terms must have one dimension, got {self.dim} and {other.dim}"
                 )
-            return _combine(self, other, "sum")
+            return _combine(self, other, "the sum")
         offset = checks.finite_array(other, "the other term")
         if offset.shape not in ((), self._layout.space):
             raise ValueError(
@@ -56,12 +56,12 @@ class Arithmetic(CurveBase):
         if not isinstance(other, CurveBase):
             factor = checks.finite_number(other, "the factor")
             return self._derived(mappings.scale(self._pieces, factor, 1), "the product")
-        if self.dim > 1 and other.dim > 1:
+        if self._pieces.dim > 1 and other._pieces.dim > 1:
             raise TypeError(
                 "one factor must be a number or a BernsteinPolynomial, got curves in "
                 f"{self.dim} and {other.dim} dimensions"
             )
-        return _combine(self, other, "product")
+        return _combine(self, other, "the product")
 
     __rmul__ = __mul__
 
@@ -73,25 +73,25 @@ class Arithmetic(CurveBase):
 
 
 def _combine(a: CurveBase, b: CurveBase, what: str) -> Any:
-    if a.domain != b.domain:
+    if a._pieces.breaks is not b._pieces.breaks and a.domain != b.domain:
         raise ValueError(
-            f"a {what} needs operands on one domain, got {a.domain} and {b.domain}; "
+            f"{what} needs operands on one domain, got {a.domain} and {b.domain}; "
             "restrict them first"
         )
     left, right, layout = on_common_batch(a, b)
-    if what == "product":
-        work, operation = a.degree * b.degree, arithmetic.product
+    m, n = left.degree, right.degree
+    if what == "the product":
+        work, operation = m * n, arithmetic.product
     elif left.weights is None and right.weights is None:
-        work = min(a.degree, b.degree) * abs(a.degree - b.degree)
-        operation = arithmetic.add
+        work, operation = min(m, n) * abs(m - n), arithmetic.add
     else:
-        work = 0 if arithmetic.share_weights(left, right) else a.degree * b.degree
+        work = 0 if arithmetic.share_weights(left, right) else m * n
         operation = arithmetic.add
-    check_product(work, max(a.degree, b.degree), f"this {what}")
+    check_product(work, max(m, n), what)
     owner = a if a._rank >= b._rank else b
     pieces = operation(left, right)
-    checks.degree_of(pieces.degree + 1, f"the {what}")
-    return owner._derived(pieces, f"the {what}", layout)
+    checks.degree_of(pieces.degree + 1, what)
+    return owner._derived(pieces, what, layout)
 
 
 def check_product(work: int, degree: int, what: str) -> None:

@@ -4,8 +4,6 @@ import copyreg
 from functools import cache
 from typing import Any, ClassVar
 
-import numpy as np
-
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves.evaluation import CurveFields
 from bernstein._curves.layout import Layout
@@ -65,7 +63,8 @@ class CurveBase(CurveFields):
     @property
     def domain(self) -> tuple[float, float]:
         """The first and the last parameter."""
-        return float(self._pieces.breaks[0]), float(self._pieces.breaks[-1])
+        breaks = self._pieces.breaks
+        return breaks.item(0), breaks.item(-1)
 
     @property
     def batch_shape(self) -> tuple[int, ...]:
@@ -98,12 +97,3 @@ def frozen(array: Floats) -> Floats:
     """A read-only view of `array`, which owns its data, that cannot be unlocked."""
     array.setflags(write=False)
     return array.view()
-
-
-def locked(pieces: Pieces) -> Pieces:
-    """`pieces` that an algorithm has just made, with their arrays made read-only."""
-    for array in (pieces.points, pieces.weights, pieces.breaks):
-        while isinstance(array, np.ndarray):
-            array.setflags(write=False)
-            array = array.base
-    return pieces

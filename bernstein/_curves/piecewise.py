@@ -13,7 +13,7 @@ from bernstein._algorithms import splines
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks, scipy_splines
 from bernstein._curves.arithmetic import check_product
-from bernstein._curves.base import CurveBase, locked
+from bernstein._curves.base import CurveBase
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.conversion import Conversion
 from bernstein._curves.evaluation import Evaluation
@@ -80,7 +80,7 @@ class PiecewiseBezier(Evaluation, Geometry, Intersection, Conversion):
                 f"segments, got {breaks.shape}"
             )
         points = points.reshape(*shape, math.prod(layout.space))
-        pieces = locked(_in_order(points, each, breaks))
+        pieces = _in_order(points, each, breaks).lock()
         extrapolate = checks.extrapolation(extrapolate, allow_periodic=True)
         self._adopt(pieces, layout, extrapolate)
 
@@ -197,7 +197,7 @@ class PiecewiseBezier(Evaluation, Geometry, Intersection, Conversion):
         # As in the constructor, a batch is followed by a space axis.
         layout = Layout(batch, space or ((1,) if batch else ()), 0)
         curve = self._blank()
-        curve._adopt(locked(pieces), layout, self._extrapolate)
+        curve._adopt(pieces.lock(), layout, self._extrapolate)
         return curve
 
     def __repr__(self) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
-from bernstein._curves.base import CurveBase, frozen, locked
+from bernstein._curves.base import CurveBase, frozen
 from bernstein._curves.layout import Layout
 
 UNIT_DOMAIN = (0.0, 1.0)
@@ -30,7 +30,7 @@ class Segment(CurveBase):
 
     def _like(self, pieces: Pieces, layout: Layout | None = None) -> Any:
         curve = self._blank()
-        curve._adopt(locked(pieces), layout or self._layout, bool(self._extrapolate))
+        curve._adopt(pieces.lock(), layout or self._layout, bool(self._extrapolate))
         return curve
 
     def _settings(self) -> dict[str, Any]:
