@@ -15,13 +15,13 @@ from .timing import OURS, race, report
 def lengths() -> None:
     points = paper_data(3, 10_000, 2)[0]
     theirs = [bezier.Curve(net.T, 3) for net in points.swapaxes(0, 1)]
-    rivals = {
-        OURS: bernstein.BezierCurve(points).length,
-        "bezier": lambda: [curve.length for curve in theirs],
-    }
-    # bezier asks QUADPACK for 1.5e-8; we keep our default of 1e-12.
-    np.testing.assert_allclose(*(call() for call in rivals.values()), rtol=1e-5)
-    report("length of 10,000 cubics", race(rivals), 10)
+    for rtol in (1.5e-8, 1e-12):  # what bezier asks of QUADPACK, and our default
+        rivals = {
+            OURS: partial(bernstein.BezierCurve(points).length, rtol=rtol),
+            "bezier": lambda: [curve.length for curve in theirs],
+        }
+        np.testing.assert_allclose(*(call() for call in rivals.values()), rtol=1e-5)
+        report(f"length of 10,000 cubics, rtol={rtol:g}", race(rivals), 10)
 
 
 def projection() -> None:
@@ -31,7 +31,8 @@ def projection() -> None:
     search = partial(
         theirs.proximities, queries, [100], nthreads=1, return_verbose=True
     )
-    excess = search()[3].ravel() - curve.project(queries).distance
+    distances = np.hypot(*(curve(search()[0].ravel().clip(0, 1)) - queries).T)
+    excess = distances - curve.project(queries).distance
     assert excess.min() > -1e-12, "splinepy found a nearer point"
     if missed := np.count_nonzero(excess > 1e-9):
         print(f"  splinepy misses the nearest point for {missed} queries")

@@ -1,5 +1,6 @@
 """Times rivals in turn, so that a change in the machine's load touches all alike."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
 
@@ -10,6 +11,9 @@ def race(
     rivals: Mapping[str, Callable[[], object]], rounds: int = 15, seconds: float = 0.004
 ) -> dict[str, float]:
     """The best seconds a call of each, over rounds that last about `seconds` each."""
+    # pantr compiles on a thread after its import, which would compete for the GIL.
+    for thread in set(threading.enumerate()) - {threading.current_thread()}:
+        thread.join(120)
     best = {}
     for name, call in rivals.items():
         call()  # imports, compilation and prepared coefficients

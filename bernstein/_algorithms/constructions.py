@@ -13,7 +13,7 @@ QUADRATIC_SWEEP = 2 * math.pi / 3
 
 @np.errstate(all="ignore")
 def hermite(start: Floats, end: Floats, width: float) -> Floats:
-    """The control points with derivatives 0, 1, ... in the rows of `start` and `end`."""
+    """The control points for derivatives 0, 1, ... in the rows of `start`, `end`."""
     degree = len(start) + len(end) - 1
     backwards = _leading_points(end, degree, -width)
     return np.concatenate([_leading_points(start, degree, width), backwards[::-1]])

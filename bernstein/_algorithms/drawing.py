@@ -52,7 +52,7 @@ def polygon(pieces: Pieces) -> Floats:
 
 
 def comb(pieces: Pieces, teeth: int, scale: float | None) -> tuple[Floats, Floats]:
-    """Equally spaced teeth, which point away from the centre of curvature; their tips."""
+    """Equally spaced teeth, pointing away from the centre of curvature; their tips."""
     total = lengths(pieces, pieces.breaks[:1], pieces.breaks[-1:], 1e-6)[0].item()
     t = parameters_at(pieces, np.linspace(0, total, teeth))[0][:, 0]
     curvature = frames.curvatures(pieces, t, True)[:, 0]

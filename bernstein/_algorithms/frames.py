@@ -1,8 +1,8 @@
 """Tangents, normals, curvature and torsion, as one-sided limits where need be.
 
-About a parameter, the hodograph is a series Σ c_k x^k. Let c_p be its first term that is
-not zero, c_q the first that leaves that line, and c_r the first that leaves their plane,
-with m_1, m_2 and m_3 the sizes of what is new in each. Then, to leading order,
+About a parameter, the hodograph is a series Σ c_k x^k. Let c_p be its first term that
+is not zero, c_q the first that leaves that line, and c_r the first that leaves their
+plane, with m_1, m_2 and m_3 the sizes of what is new in each. To leading order,
 
     curvature = w² (q - p) m_2 / m_1² x^(q - 2p - 1)
     torsion   = w² (r - p) (r - q) / (q - p) m_3 / (m_1 m_2) x^(r - p - q - 1)
@@ -25,9 +25,12 @@ from bernstein._algorithms.unit_curves import (
 )
 from bernstein._kernels.instruction_set import kernel
 
+# Derivatives of the hodograph beyond this could overflow.
+_HIGHEST_ORDER = 60
+
 
 class _Osculation(NamedTuple):
-    """By level (p, q, r) and then by query. A level that is never reached has order -1."""
+    """By level (p, q, r) and then by query. A level never reached has order -1."""
 
     orders: Indices
     directions: Floats
@@ -38,7 +41,7 @@ class _Osculation(NamedTuple):
 
 def tangents(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
     """(T, members, dim)."""
-    velocity = pieces.evaluate(t, 1, extrapolate=extrapolate)[0]
+    velocity: Floats = pieces.evaluate(t, 1, extrapolate=extrapolate)[0]
     slowest = kernel("curvature").least_safe_speed(pieces.points, pieces.breaks)
     with np.errstate(all="ignore"):
         speed = np.sqrt(np.einsum("...x,...x", velocity, velocity))
@@ -62,15 +65,15 @@ def frames(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
 
 
 def curvatures(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
-    """(T, members), signed in the plane."""
+    """(T, members) for T parameters of any shape; signed in the plane."""
     jets = pieces.evaluate(t, 1, 2, extrapolate=extrapolate)
     result: Floats
     result, unfinished = kernel("curvature").curvatures(
         jets, pieces.points, pieces.breaks
     )
     if unfinished:
-        index, member = np.nonzero(np.isnan(result))
-        found = _osculate(pieces, t[index], member, extrapolate, 2)
+        index, member = np.nonzero(~np.isfinite(result))
+        found = _osculate(pieces, t.ravel()[index], member, extrapolate, 2)
         (p, q), (m_1, m_2) = found.orders, found.sizes
         with np.errstate(all="ignore"):
             factor = (q - p) * (m_2 / m_1) * (found.scale / m_1)
@@ -164,10 +167,6 @@ def _osculate(
     with np.errstate(over="ignore"):
         scale = np.ldexp(scale, -curves.exponent[curve])
     return _Osculation(orders, directions, sizes, scale, u == 1)
-
-
-# Derivatives of the hodograph beyond this could overflow.
-_HIGHEST_ORDER = 60
 
 
 def _noise(curves: UnitCurves) -> Floats:

@@ -95,4 +95,4 @@ def inflections(pieces: Pieces) -> Floats:
     joined = (pieces.points[0, segment, 0] == pieces.points[-1, segment - 1, 0]).all(-1)
     along = (leaving * arriving).sum(axis=-1)
     smooth = joined & (np.abs(cross(leaving, arriving)) <= _SMOOTH_JOINT * along)
-    return parameter(pieces.breaks, segment, u)[(u > 0) | smooth]
+    return parameter(pieces.breaks, segment, u).compress((u > 0) | smooth)

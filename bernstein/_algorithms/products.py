@@ -21,8 +21,8 @@ def multiply(a: Floats, b: Floats) -> Floats:
         batch = np.broadcast_shapes(batch, b.shape[1:])
         a = np.broadcast_to(a, (len(a), *batch))
         b = np.broadcast_to(b, (len(b), *batch))
-    return multiply_columns(_columns(a), _columns(b)).reshape(
-        len(a) + len(b) - 1, *batch
+    return multiply_columns(
+        np.ascontiguousarray(a, float), np.ascontiguousarray(b, float)
     )
 
 
@@ -30,8 +30,7 @@ def elevate(a: Floats, by: int) -> Floats:
     """The same polynomials with the degree raised `by`: their product with 1."""
     if by == 0:
         return a
-    elevated = multiply_columns(_columns(a), np.ones((by + 1, 1)))
-    return elevated.reshape(len(a) + by, *a.shape[1:])
+    return multiply_columns(np.ascontiguousarray(a, float), np.ones(by + 1))
 
 
 def quotient_rule(a: Floats, b: Floats, power: int) -> Floats:
@@ -41,14 +40,13 @@ def quotient_rule(a: Floats, b: Floats, power: int) -> Floats:
     s = t / (1 - t) the terms are (i - power * j) a_i b_j s^(i+j-1), so those that
     cancel are never formed; d/dt = (1 + s)² d/ds then mixes three neighbours.
     """
-    terms = multiply_columns(_columns(a), _columns(b), power)
+    terms = multiply_columns(
+        np.ascontiguousarray(a, float), np.ascontiguousarray(b, float), power
+    )
+    terms = terms.reshape(len(terms), -1)
     n = len(terms) - 1
     ratios = (np.arange(n, 0, -1) / np.arange(1, n + 1))[:, None]
     result = 2 * terms
     result[:-1] += ratios * terms[1:]
     result[1:] += ratios[::-1] * terms[:-1]
     return result.reshape(n + 1, *a.shape[1:])
-
-
-def _columns(a: Floats) -> Floats:
-    return np.ascontiguousarray(a, np.float64).reshape(len(a), -1)

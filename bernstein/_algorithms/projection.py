@@ -49,17 +49,22 @@ class Projector:
 
     def _scaled(self, points: Floats) -> Floats:
         halves = points / 2 - self.origin / 2
+        with np.errstate(over="ignore"):
+            scaled: Floats = np.ldexp(halves, 1 - self.exponent)
+        if np.abs(scaled).max(initial=0) < _FAR:
+            return scaled
         size = np.frexp(np.abs(halves).max(axis=-1, keepdims=True))[1]
         exponent = np.minimum(1 - self.exponent, np.frexp(_FAR)[1] - size)
-        return np.ldexp(halves, exponent)
+        scaled = np.ldexp(halves, exponent)
+        return scaled
 
 
 def project(pieces: Pieces, queries: Floats) -> tuple[Floats, Floats, Floats]:
     """t (T, members), the point (T, members, dim) and the distance (T, members)."""
     t = np.full((len(queries), pieces.members), np.nan)
     segment = np.zeros(t.shape, np.intp)
-    finite = np.isfinite(queries).all(axis=-1)
-    rows = slice(None) if finite.all() else finite
+    finite = np.isfinite(queries)
+    rows = slice(None) if finite.all() else finite.all(axis=-1)
     for member in range(pieces.members):
         segment[rows, member], u = Projector(pieces.member(member))(queries[rows])
         t[rows, member] = parameter(pieces.breaks, segment[rows, member], u)

@@ -70,7 +70,7 @@ def from_bspline(
 
 
 def to_bspline(pieces: Pieces) -> tuple[Floats, Floats]:
-    """Knots, and coefficients (rows, members, dim). A joint without a gap has one row."""
+    """Knots, and coefficients (rows, members, dim). A closed joint has one row."""
     n, points = pieces.degree, pieces.points
     joined = (points[0, 1:] == points[-1, :-1]).all(axis=(1, 2)) & (n > 0)
     kept = np.ones((pieces.segments, n + 1), bool)

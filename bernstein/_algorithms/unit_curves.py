@@ -53,7 +53,8 @@ class UnitCurves:
         if self.degree == 0:
             return np.zeros_like(self.points)
         if self.weights is None:
-            return self.degree * (self.points[1:] - self.points[:-1])
+            edges: Floats = self.points[1:] - self.points[:-1]
+            return self.degree * edges
         return wronskian(self.points, self.weights, np.subtract)
 
     @cached_property
@@ -69,7 +70,8 @@ class UnitCurves:
         """How far rounding to doubles may have moved a control point."""
         reach = np.abs(self.origin).max(axis=-1)
         with np.errstate(over="ignore"):
-            return np.minimum(EPSILON * (1 + np.ldexp(reach, -self.exponent)), 1.0)
+            grain: Floats = EPSILON * (1 + np.ldexp(reach, -self.exponent))
+        return grain.clip(max=1)
 
     @cached_property
     def squared_weights(self) -> Floats | None:

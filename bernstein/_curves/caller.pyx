@@ -10,6 +10,7 @@ from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memset
 
 from bernstein._algorithms.evaluator cimport extrapolation_of
+from bernstein._kernels.scan cimport is_plain_array
 from bernstein._kernels.simd.job cimport INACCURATE, NOT_FINITE
 
 import sys
@@ -95,7 +96,7 @@ cdef class Caller:
         if PyFloat_Check(t) and not job.paired:
             scalar = PyFloat_AS_DOUBLE(t)
             job.t, job.count = &scalar, 1
-        elif type(t) is cnp.ndarray and is_plain(t):
+        elif is_plain_array(t):
             parameters = t
         elif is_dask_array(t):
             if job.paired or out is not None:
@@ -121,7 +122,7 @@ cdef class Caller:
         if not job.paired:
             job.order_stride *= self.curves.members
 
-        if parameters is None or members is None and is_plain(parameters):
+        if parameters is None or members is None and is_plain_array(parameters):
             if parameters is not None:
                 job.t = <const double*>parameters.data
             self.evaluator.run(route, &job, threads)
@@ -173,8 +174,8 @@ cdef class Caller:
             ndim += 1
         if out is not None:
             if (
-                type(out) is cnp.ndarray and is_plain(out)
-                and cnp.PyArray_ISWRITEABLE(out) and cnp.PyArray_NDIM(out) == ndim
+                is_plain_array(out) and cnp.PyArray_ISWRITEABLE(out)
+                and cnp.PyArray_NDIM(out) == ndim
                 and cnp.PyArray_CompareLists(cnp.PyArray_DIMS(out), shape, ndim)
             ):
                 return out
@@ -217,11 +218,6 @@ cdef inline Py_ssize_t small_count(value) noexcept:
         return -1
     cdef long long number = PyLong_AsLongLongAndOverflow(value, &overflow)
     return number if 0 <= number <= MAX_ORDER else -1
-
-
-cdef inline bint is_plain(cnp.ndarray array) noexcept:
-    """Native, aligned, C-contiguous float64."""
-    return cnp.PyArray_TYPE(array) == cnp.NPY_DOUBLE and cnp.PyArray_ISCARRAY_RO(array)
 
 
 cdef bint is_dask_array(t) except -1:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats
-from bernstein._kernels.scan import all_finite, all_positive
+from bernstein._kernels.scan import all_finite, all_positive, is_plain
 
 Curve = TypeVar("Curve")
 
@@ -46,7 +46,9 @@ def real_array(value: Any, name: str) -> np.ndarray[Any, Any]:
 
 def float_array(value: Any, name: str) -> Floats:
     """`value` as C-contiguous float64, which may be the caller's own array."""
-    return np.asarray(real_array(value, name), dtype=np.float64, order="C")
+    if is_plain(value):
+        return value
+    return np.asarray(real_array(value, name), np.float64, "C")
 
 
 def finite_array(value: Any, name: str) -> Floats:

@@ -1,12 +1,10 @@
 from numpy.typing import ArrayLike
 
 from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._curves.caller import Caller
 from bernstein._curves.layout import Layout
 
 class CurveFields:
     _pieces: Pieces
-    _caller: Caller
     _layout: Layout
     _extrapolate: bool | str
     def _adopt(

@@ -9,22 +9,26 @@ from bernstein._curves.caller cimport Caller
 
 cdef class CurveFields:
     cdef readonly Pieces _pieces
-    cdef readonly Caller _caller
+    cdef Caller caller
     cdef readonly object _layout, _extrapolate
     cdef object __weakref__
 
     def _adopt(self, Pieces pieces not None, layout, extrapolate):
         """Take `pieces`, whose arrays nobody else can write to, as this curve."""
         self._pieces, self._layout, self._extrapolate = pieces, layout, extrapolate
-        self._caller = Caller(
-            pieces.evaluator(), layout, extrapolate, self._allows_periodic
-        )
+        self.caller = None
 
 
 cdef inline Caller caller_of(CurveFields curve):
-    if curve._caller is None:
-        raise TypeError(f"{type(curve).__name__}.__init__ has not been called")
-    return curve._caller
+    """Made on first use, since many curves are only steps in a calculation."""
+    if curve.caller is None:
+        if curve._pieces is None:
+            raise TypeError(f"{type(curve).__name__}.__init__ has not been called")
+        curve.caller = Caller(
+            curve._pieces.evaluator(), curve._layout, curve._extrapolate,
+            curve._allows_periodic,
+        )
+    return curve.caller
 
 
 cdef class Evaluation(CurveFields):

@@ -1,7 +1,5 @@
 """The methods for a curve's direction and how it bends."""
 
-import sys
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,10 +7,15 @@ from bernstein._algorithms import frames, landmarks
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
-from bernstein._curves.queries import checked_pieces
-
-PLANE, SPACE, PLANE_OR_SPACE = range(2, 3), range(3, 4), range(2, 4)
-_BENDING = range(2, sys.maxsize)
+from bernstein._curves.queries import (
+    ANY_DIM,
+    BENDING,
+    PLANE,
+    PLANE_OR_SPACE,
+    SPACE,
+    pieces_for,
+    pieces_to_search,
+)
 
 
 class Frames(CurveBase):
@@ -31,7 +34,7 @@ class Frames(CurveBase):
         array([[0.6, 0.8],
                [1. , 0. ]])
         """
-        pieces = checked_pieces(self, "tangent", quadratic=False)
+        pieces = pieces_for(self, "tangent", ANY_DIM)
         t = checks.float_array(t, "t")
         tangents = frames.tangents(pieces, t.ravel(), self._extrapolate)
         return self._layout.vectors(tangents, t.shape)
@@ -48,7 +51,7 @@ class Frames(CurveBase):
         >>> BezierCurve([(0, 0), (2, 0)]).normal(0.5)
         array([0., 1.])
         """
-        pieces = checked_pieces(self, "normal", dims=_BENDING, quadratic=False)
+        pieces = pieces_for(self, "normal", BENDING)
         t = checks.float_array(t, "t")
         normals = frames.frames(pieces, t.ravel(), self._extrapolate)[1]
         return self._layout.vectors(normals, t.shape)
@@ -64,9 +67,7 @@ class Frames(CurveBase):
                [0., 1., 0.],
                [0., 0., 1.]])
         """
-        pieces = checked_pieces(
-            self, "frenet_frame", dims=PLANE_OR_SPACE, quadratic=False
-        )
+        pieces = pieces_for(self, "frenet_frame", PLANE_OR_SPACE)
         t = checks.float_array(t, "t")
         vectors = list(frames.frames(pieces, t.ravel(), self._extrapolate))
         if pieces.dim == 3:
@@ -90,13 +91,13 @@ class Frames(CurveBase):
         >>> BezierCurve([(-1, 1), (0, -1), (1, 1)]).curvature(0.5)
         array(2.)
         """
-        pieces = checked_pieces(self, "curvature", dims=_BENDING, quadratic=False)
+        pieces = pieces_for(self, "curvature", BENDING)
         t = checks.float_array(t, "t")
-        curvatures = frames.curvatures(pieces, t.ravel(), self._extrapolate)
+        curvatures = frames.curvatures(pieces, t, self._extrapolate)
         return self._layout.scalars(curvatures, t.shape)
 
     def torsion(self, t: ArrayLike) -> Floats:
-        r"""The torsion in space, :math:`(P' \times P'') \cdot P''' / |P' \times P''|^2`.
+        r"""The torsion in space, :math:`\det(P', P'', P''') / |P' \times P''|^2`.
 
         Where the curvature or the speed is zero, it is the one-sided limit. On a
         straight segment it is 0.
@@ -109,7 +110,7 @@ class Frames(CurveBase):
         >>> BezierCurve([(0, 0, 0), (1, 0, 0), (2, 1, 0), (3, 3, 3)]).torsion(0)
         array(1.)
         """
-        pieces = checked_pieces(self, "torsion", dims=SPACE, quadratic=False)
+        pieces = pieces_for(self, "torsion", SPACE)
         t = checks.float_array(t, "t")
         torsions = frames.torsions(pieces, t.ravel(), self._extrapolate)
         return self._layout.scalars(torsions, t.shape)
@@ -125,5 +126,5 @@ class Frames(CurveBase):
         >>> BezierCurve([(0, 0), (1, 1), (2, -1), (3, 0)]).inflections()
         array([0.5])
         """
-        pieces = checked_pieces(self, "inflections", dims=PLANE, single=True)
+        pieces = pieces_to_search(self, "inflections", PLANE, single=True)
         return landmarks.inflections(pieces)

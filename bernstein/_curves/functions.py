@@ -78,8 +78,7 @@ def bernstein_sum(
     >>> bernstein_sum([0, 0, 1], [0.5, 1])
     array([0.25, 1.  ])
     """
-    caller = BernsteinPolynomial(coefficients)._caller
-    return caller.value(t, nu, None, method, False, 1, None)
+    return BernsteinPolynomial(coefficients)(t, nu, method=method)
 
 
 def convex_combination(

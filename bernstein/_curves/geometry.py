@@ -8,8 +8,14 @@ from numpy.typing import ArrayLike
 from bernstein._algorithms import flattening, landmarks, length, projection
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves import checks, plotting
-from bernstein._curves.frames import PLANE, Frames
-from bernstein._curves.queries import checked_pieces, warn_unless
+from bernstein._curves.frames import Frames
+from bernstein._curves.queries import (
+    ANY_DIM,
+    PLANE,
+    pieces_for,
+    pieces_to_search,
+    warn_unless,
+)
 
 
 class Projection(NamedTuple):
@@ -49,7 +55,7 @@ class Geometry(Frames):
         >>> BezierCurve([(0, 0), (0, 0), (3, 4)]).length(0, [0.5, 1])
         array([1.25, 5.  ])
         """
-        pieces = checked_pieces(self, "length", quadratic=False)
+        pieces = pieces_for(self, "length", ANY_DIM)
         rtol = checks.positive_number(rtol, "rtol")
         start, end = self.domain
         a = self._in_domain(start if a is None else a, "a")
@@ -78,7 +84,7 @@ class Geometry(Frames):
         >>> BezierCurve([(0, 0), (0, 0), (3, 4)]).parameter_at_length([0, 1.25, 5])
         array([0. , 0.5, 1. ])
         """
-        pieces = checked_pieces(self, "parameter_at_length", quadratic=False)
+        pieces = pieces_for(self, "parameter_at_length", ANY_DIM)
         s = checks.float_array(s, "s")
         t, totals, sound = length.parameters_at(pieces, s.ravel())
         shortest = totals.min(initial=np.inf)
@@ -100,7 +106,9 @@ class Geometry(Frames):
         >>> BezierCurve([(0, 0), (1, 2), (2, 0)]).bounding_box()
         (array([0., 0.]), array([2., 1.]))
         """
-        lower, upper = landmarks.bounding_boxes(checked_pieces(self, "bounding_box"))
+        lower, upper = landmarks.bounding_boxes(
+            pieces_to_search(self, "bounding_box", ANY_DIM)
+        )
         return self._layout.vectors(lower, ()), self._layout.vectors(upper, ())
 
     def area(self) -> Floats:
@@ -114,7 +122,7 @@ class Geometry(Frames):
         >>> print(BezierCurve([(3, 0), (0, 3), (-3, 0)]).area())
         6.0
         """
-        result, sound = length.areas(checked_pieces(self, "area", dims=PLANE))
+        result, sound = length.areas(pieces_to_search(self, "area", PLANE))
         warn_unless(sound and not np.isnan(result).any(), result, "area")
         return self._layout.scalars(result, ())[()]
 
@@ -129,7 +137,7 @@ class Geometry(Frames):
         >>> BezierCurve([(0, 0), (1, 2), (2, 0)]).solve(0.75, coordinate=1)
         array([0.25, 0.75])
         """
-        pieces = checked_pieces(self, "solve", single=True)
+        pieces = pieces_to_search(self, "solve", ANY_DIM, single=True)
         value = checks.finite_number(value, "value")
         coordinate = checks.integer(coordinate, "coordinate")
         if not -pieces.dim <= coordinate < pieces.dim:
@@ -155,7 +163,7 @@ class Geometry(Frames):
         >>> nearest.t, nearest.distance
         (array([0.25, 1.  ]), array([3., 5.]))
         """
-        pieces, layout = checked_pieces(self, "project"), self._layout
+        pieces, layout = pieces_to_search(self, "project", ANY_DIM), self._layout
         points = checks.float_array(points, "points")
         shape = points.shape[: points.ndim - len(layout.space)]
         if shape + layout.space != points.shape:
@@ -188,7 +196,7 @@ class Geometry(Frames):
                [1., 1.],
                [2., 0.]])
         """
-        pieces = checked_pieces(self, "flatten", single=True)
+        pieces = pieces_to_search(self, "flatten", ANY_DIM, single=True)
         return flattening.flatten(
             pieces, checks.positive_number(tolerance, "tolerance")
         )
@@ -220,7 +228,7 @@ class Geometry(Frames):
         **style
             Passed to ``ax.plot`` for the curve itself.
         """
-        pieces = checked_pieces(self, "plot")
+        pieces = pieces_to_search(self, "plot", ANY_DIM)
         if pieces.dim > 3 or (comb and pieces.dim == 1):
             raise ValueError(
                 "plot needs at most 3 dimensions, and a comb at least 2; got "

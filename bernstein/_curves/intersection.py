@@ -6,8 +6,10 @@ from typing import NamedTuple
 from bernstein._algorithms.intersection import search
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves.base import CurveBase
-from bernstein._curves.frames import PLANE
-from bernstein._curves.queries import checked_pieces
+from bernstein._curves.queries import (
+    PLANE,
+    pieces_to_search,
+)
 
 
 class Intersections(NamedTuple):
@@ -46,8 +48,8 @@ class Intersection(CurveBase):
         """
         if not isinstance(other, Intersection):
             raise TypeError(f"other must be a planar curve, got {type(other).__name__}")
-        own = checked_pieces(self, "intersect", dims=PLANE, single=True)
-        theirs = checked_pieces(other, "intersect", dims=PLANE, single=True)
+        own = pieces_to_search(self, "intersect", PLANE, single=True)
+        theirs = pieces_to_search(other, "intersect", PLANE, single=True)
         return _result(search.intersections(own, theirs))
 
     def self_intersections(self) -> Intersections:
@@ -58,10 +60,11 @@ class Intersection(CurveBase):
         Examples
         --------
         >>> from bernstein import BezierCurve
-        >>> BezierCurve([(0, 2), (-1, 0), (1, 1), (-0.75, 1.625)]).self_intersections()[1]
+        >>> loop = BezierCurve([(0, 2), (-1, 0), (1, 1), (-0.75, 1.625)])
+        >>> loop.self_intersections().points
         array([[-0.25 ,  1.375]])
         """
-        own = checked_pieces(self, "self_intersections", dims=PLANE, single=True)
+        own = pieces_to_search(self, "self_intersections", PLANE, single=True)
         return _result(search.self_intersections(own))
 
 

@@ -30,6 +30,8 @@ class Layout(NamedTuple):
 
     def scalars(self, values: Floats, shape: tuple[int, ...]) -> Floats:
         """Arrange (size, members) values as `vectors` does, less the space axis."""
+        if not self.batch:
+            return values.reshape(shape)
         return _place(values, shape, self.batch, min(self.axis, len(self.batch)))
 
 

@@ -96,7 +96,8 @@ class PiecewiseBezier(Evaluation, Geometry, Intersection, Conversion):
         Examples
         --------
         >>> from bernstein import BezierCurve, PiecewiseBezier
-        >>> line, bend = BezierCurve([(0, 0), (1, 0)]), BezierCurve([(1, 0), (2, 0), (2, 1)])
+        >>> line = BezierCurve([(0, 0), (1, 0)])
+        >>> bend = BezierCurve([(1, 0), (2, 0), (2, 1)])
         >>> PiecewiseBezier.from_curves([line, bend])
         <PiecewiseBezier degree=2, segments=2, dim=2, domain=(0.0, 2.0)>
         """

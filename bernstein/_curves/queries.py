@@ -9,6 +9,10 @@ from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
 
+# The least and the most dimensions.
+ANY_DIM, BENDING = (1, math.inf), (2, math.inf)
+PLANE, PLANE_OR_SPACE, SPACE = (2, 2), (2, 3), (3, 3)
+
 # Roots, halving and the hodograph of a rational curve are quadratic in the degree.
 MAX_QUERY_DEGREE = 1_000
 # A rational curve's hodograph multiplies two weights, and projection three.
@@ -16,33 +20,35 @@ MAX_QUERY_SPREAD = 1e100
 _SPREAD_BITS = math.ceil(math.log2(MAX_QUERY_SPREAD))
 
 
-def checked_pieces(
-    curve: CurveBase,
-    query: str,
-    *,
-    dims: range | None = None,
-    single: bool = False,
-    quadratic: bool = True,
-) -> Pieces:
-    """The curve's pieces, if the query applies to them."""
+def pieces_for(curve: CurveBase, query: str, dims: tuple[int, float]) -> Pieces:
+    """The curve's pieces, for a query that is linear in a polynomial's degree."""
     pieces = curve._pieces
-    if dims is not None and pieces.dim not in dims:
-        need = f"{dims[0]}" if len(dims) == 1 else f"{dims[0]} or {dims[1]}"
-        need = f"at least {dims[0]}" if len(dims) > 2 else need
+    least, most = dims
+    if not least <= pieces.dim <= most:
+        need = {least: f"{least}", math.inf: f"at least {least}"}.get(most)
         raise ValueError(
-            f"{query} needs a curve in {need} dimensions, got {pieces.dim}"
+            f"{query} needs a curve in {need or f'{least} or {most}'} dimensions, "
+            f"got {pieces.dim}"
         )
+    weights = pieces.weights
+    if weights is not None:
+        checks.degree_limit(pieces.degree, MAX_QUERY_DEGREE, query)
+        if pieces.evaluator().spread_bits > _SPREAD_BITS:
+            raise ValueError(
+                f"{query} needs weights within a factor of {MAX_QUERY_SPREAD:g} of "
+                f"each other, got {weights.min():g} to {weights.max():g}"
+            )
+    return pieces
+
+
+def pieces_to_search(
+    curve: CurveBase, query: str, dims: tuple[int, float], *, single: bool = False
+) -> Pieces:
+    """The same for a quadratic query; `single` if the size of its result varies."""
     if single:
         checks.one_curve(curve._layout.batch, query)
-    weights = pieces.weights
-    if quadratic or weights is not None:
-        checks.degree_limit(pieces.degree, MAX_QUERY_DEGREE, query)
-    if weights is not None and pieces.evaluator().spread_bits > _SPREAD_BITS:
-        raise ValueError(
-            f"{query} needs weights within a factor of {MAX_QUERY_SPREAD:g} of each "
-            f"other, got {weights.min():g} to {weights.max():g}"
-        )
-    return pieces
+    checks.degree_limit(curve._pieces.degree, MAX_QUERY_DEGREE, query)
+    return pieces_for(curve, query, dims)
 
 
 def warn_unless(sound: bool, result: Floats, query: str) -> None:

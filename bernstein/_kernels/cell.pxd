@@ -74,7 +74,9 @@ cdef inline Py_ssize_t net_size(const Cell* cell) noexcept nogil:
     return 3 * (cell.n + 1)
 
 
-cdef inline void cut(const Cell* cell, double u, double* left, double* right) noexcept nogil:
+cdef inline void cut(
+    const Cell* cell, double u, double* left, double* right
+) noexcept nogil:
     cdef Py_ssize_t n = cell.n, weights = 2 * (n + 1)
     memcpy(right, cell.points, (weights + cell.rational * (n + 1)) * sizeof(double))
     if cell.rational:

@@ -23,7 +23,8 @@ cdef struct Search:
     Py_ssize_t curve
     const double* origin
     double* query  # relative to the curve's origin
-    double* spare
+    double* ratios
+    double* net_ratios
     double* offset  # from the query to a candidate, and then the candidate itself
     double* best_offset
     double best_squared, best_u
@@ -32,29 +33,38 @@ cdef struct Search:
 
 
 cdef inline double value_and_slope(
-    const double* c, Py_ssize_t stride, Py_ssize_t m, double u, double* spare,
+    const double* c, Py_ssize_t stride, Py_ssize_t m, const double* ratios, double u,
     double* slope,
 ) noexcept nogil:
-    cdef Py_ssize_t level, k
-    cdef double rest = 1 - u
+    """Both, times a positive factor that depends on m and u alone.
+
+    They come from the last two points of de Casteljau's table, each a sum over
+    C(m - 1, k) s^k from the nearer end; `ratios` holds (m - 1 - k) / (k + 1).
+    """
+    cdef double near = min(u, 1 - u), s = near / (1 - near)
+    cdef double term = 1, first = 0, last = 0
+    cdef Py_ssize_t k
     if m == 0:
         slope[0] = 0
         return c[0]
-    for k in range(m + 1):
-        spare[k] = c[k * stride]
-    for level in range(m, 1, -1):
-        for k in range(level):
-            spare[k] = rest * spare[k] + u * spare[k + 1]
-    slope[0] = m * (spare[1] - spare[0])
-    return rest * spare[0] + u * spare[1]
+    if u > 0.5:
+        c, stride = c + m * stride, -stride
+    for k in range(m):
+        first += term * c[k * stride]
+        last += term * c[(k + 1) * stride]
+        term *= s * ratios[k]
+        if term > 1e50:
+            term, first, last = term * 1e-50, first * 1e-50, last * 1e-50
+    slope[0] = m * (first - last if u > 0.5 else last - first)
+    return first + near * (last - first)
 
 
 cdef void consider(Search* s, double u) noexcept nogil:
     cdef Py_ssize_t d = s.d, x
     cdef double slope, squared = 0, gain = 0, point, step
-    cdef double w = value_and_slope(s.net + d, d + 1, s.n, u, s.spare, &slope)
+    cdef double w = value_and_slope(s.net + d, d + 1, s.n, s.net_ratios, u, &slope)
     for x in range(d):
-        point = value_and_slope(s.net + x, d + 1, s.n, u, s.spare, &slope) / w
+        point = value_and_slope(s.net + x, d + 1, s.n, s.net_ratios, u, &slope) / w
         s.offset[x] = point - s.query[x]
         s.offset[d + x] = point + s.origin[x]
         squared += s.offset[x] * s.offset[x]
@@ -72,8 +82,8 @@ cdef double rising_root(Search* s, const double* c) noexcept nogil:
     for _ in range(MOST_STEPS):
         if not low < u < high:
             u = 0.5 * (low + high)
-        value = value_and_slope(c, 1, s.m, u, s.spare, &slope)
-        s.work += s.m * s.m
+        value = value_and_slope(c, 1, s.m, s.ratios, u, &slope)
+        s.work += s.m
         if value < 0:
             low = u
         else:
@@ -160,14 +170,19 @@ def nearest(
     s.query = &room[0]
     s.offset = s.query + d
     s.best_offset = s.offset + 2 * d
-    s.spare = s.best_offset + 2 * d
-    cdef double* c = s.spare + s.m + s.n + 2
+    s.ratios = s.best_offset + 2 * d
+    s.net_ratios = s.ratios + s.m
+    cdef double* c = s.net_ratios + s.n
     cdef bint restricted = only is not None
     cdef Py_ssize_t i, turn, j, x, guess = 0
+    for j in range(s.m):
+        s.ratios[j] = (s.m - 1.0 - j) / (j + 1)
+    for j in range(s.n):
+        s.net_ratios[j] = (s.n - 1.0 - j) / (j + 1)
     with nogil:
         for i in range(size):
             s.best_squared, s.best_curve, s.best_u = INFINITY, -1, 0
-            if not restricted:
+            if count > 1 and not restricted:
                 guess = nearest_box(&queries[i, 0], &boxes[0, 0, 0], count, d)
             for turn in range(1 if restricted else count):
                 # The curve with the nearest box comes first, to rule out most others.

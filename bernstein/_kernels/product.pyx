@@ -10,6 +10,7 @@ That is what lets the square of a polynomial keep its double roots.
 cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport frexp, ldexp
+from libc.string cimport memcpy
 
 from bernstein._kernels.simd.lane cimport (
     WIDTH,
@@ -31,8 +32,6 @@ from bernstein._kernels.simd.pair cimport (
     two_sum,
 )
 
-import numpy as np
-
 cnp.import_array()
 
 cdef enum:
@@ -51,14 +50,20 @@ cdef struct Row:
 
 
 def multiply_columns(cnp.ndarray a not None, cnp.ndarray b not None, double tilt=0):
-    """Multiply the columns of (m + 1, columns) by those of (n + 1, columns).
+    """Multiply the columns of (m + 1, ...) by those of (n + 1, ...).
 
     Both are contiguous float64. `b` may have a single column, which all share. A
     non-zero `tilt` puts the factor i - tilt * j on the term of a_i b_j.
     """
-    cdef Py_ssize_t m = a.shape[0] - 1, n = b.shape[0] - 1, columns = a.shape[1]
-    cdef cnp.ndarray result = np.empty((m + n + 1, columns))
-    cdef cnp.ndarray memory = np.empty(9 * (m + n) + 15 * (1 + 2 * WIDTH))
+    cdef Py_ssize_t m = a.shape[0] - 1, n = b.shape[0] - 1
+    cdef Py_ssize_t columns = cnp.PyArray_SIZE(a) // (m + 1)
+    cdef Py_ssize_t b_columns = cnp.PyArray_SIZE(b) // (n + 1)
+    cdef cnp.npy_intp shape[64]
+    cdef cnp.npy_intp room = 9 * (m + n) + 15 * (1 + 2 * WIDTH)
+    memcpy(shape, a.shape, a.ndim * sizeof(cnp.npy_intp))
+    shape[0] = m + n + 1
+    cdef cnp.ndarray result = cnp.PyArray_SimpleNew(a.ndim, shape, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray memory = cnp.PyArray_SimpleNew(1, &room, cnp.NPY_DOUBLE)
     cdef double* free = <double*>memory.data
     cdef Row a_binomials = binomials(&free, m), a_terms = new_row(&free, m)
     cdef Row b_binomials = binomials(&free, n), b_terms = new_row(&free, n)
@@ -68,8 +73,8 @@ def multiply_columns(cnp.ndarray a not None, cnp.ndarray b not None, double tilt
         with nogil:
             for c in range(start, min(start + together, columns)):
                 weigh(a_terms, a_binomials, <double*>a.data + c, columns)
-                if c < b.shape[1]:
-                    weigh(b_terms, b_binomials, <double*>b.data + c, b.shape[1])
+                if c < b_columns:
+                    weigh(b_terms, b_binomials, <double*>b.data + c, b_columns)
                 convolve(
                     a_terms, b_terms, divisors, tilt, <double*>result.data + c, columns
                 )

@@ -12,6 +12,10 @@ def supports_avx2():
     return cpu_has_avx2()
 
 
+def is_plain(value):
+    return is_plain_array(value)
+
+
 def all_finite(cnp.ndarray array):
     """Whether a contiguous float64 array holds no NaN and no infinity."""
     cdef const double* values = <const double*>array.data

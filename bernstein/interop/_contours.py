@@ -10,9 +10,11 @@ from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._algorithms.scaling import EPSILON
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
-from bernstein._curves.frames import PLANE
 from bernstein._curves.piecewise import PiecewiseBezier
-from bernstein._curves.queries import checked_pieces
+from bernstein._curves.queries import (
+    PLANE,
+    pieces_to_search,
+)
 
 DEFAULT_TOLERANCE = 1e-6  # of a curve's size
 
@@ -96,7 +98,7 @@ def commands(curves: Any, tolerance: float | None) -> Iterator[tuple[str, Floats
     if tolerance is not None:
         tolerance = checks.positive_number(tolerance, "tolerance")
     for curve in checks.curve_list(curves, CurveBase):
-        pieces = checked_pieces(curve, "export", dims=PLANE, single=True)
+        pieces = pieces_to_search(curve, "export", PLANE, single=True)
         nets = _drawable(pieces, tolerance).swapaxes(0, 1)
         gaps = 1 + np.flatnonzero((nets[1:, 0] != nets[:-1, -1]).any(axis=1))
         for run in np.split(nets, gaps):

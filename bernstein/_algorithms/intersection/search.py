@@ -107,7 +107,7 @@ def _search(a: Arcs, b: Arcs, delta: float) -> Found:
 
 
 def _representative(a: Arcs, b: Arcs, hits: Hits, delta: float) -> Floats:
-    """The arcs and the u of one intersection: at an end, joint or cusp if it has one."""
+    """The arcs and u of one intersection: at an end, joint or cusp if it has one."""
     firmness = a.firmness_at(hits.arcs[:, 0], hits.u[:, 0])
     firmness += b.firmness_at(hits.arcs[:, 1], hits.u[:, 1])
     if firmness.any():
@@ -151,7 +151,7 @@ def _unique_params(
         arcs[backwards], u[backwards] = arcs[backwards, ::-1], u[backwards, ::-1]
     order = np.lexsort((arcs + u).T[::-1])
     arcs, u = arcs[order], u[order]
-    kept = (arcs + u).any(axis=1) | (a is not b)
+    kept = ((arcs + u).sum(axis=1) > 0) | np.full(len(u), a is not b)
     # Only a hit at such a place can have come twice.
     twice = np.flatnonzero((closed & (arcs + u == 0)).any(axis=1))
     steps = np.abs((arcs + u)[twice, None] - (arcs + u)[twice])

@@ -1,11 +1,11 @@
 """Curvature from two derivatives, wherever the speed is safely away from zero."""
 
 cimport numpy as cnp
-from libc.math cimport INFINITY, NAN, fabs
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, either, fma, gather, lane, outside, save, select, splat,
+    WIDTH, any_set, either, fma, gather, lane, outside, save, splat,
     square_root,
 )
 
@@ -38,46 +38,51 @@ cdef inline lane coordinate(const double** rows, Py_ssize_t x) noexcept nogil:
     return gather(sources)
 
 
+cdef inline lane curvature(
+    const double* jets, Py_ssize_t second, Py_ssize_t d, Py_ssize_t size, double slowest
+) noexcept nogil:
+    """At `size` consecutive places, with NaN where the formula is in doubt."""
+    cdef const double* rows[WIDTH]
+    cdef lane squared = splat(0), along = splat(0), turn = splat(0), across
+    cdef Py_ssize_t i, x
+    for i in range(WIDTH):
+        rows[i] = jets + min(i, size - 1) * d
+    for x in range(d):
+        squared = fma(coordinate(rows, x), coordinate(rows, x), squared)
+        along = fma(coordinate(rows, x), coordinate(rows, second + x), along)
+    if d == 2:
+        turn = (
+            coordinate(rows, 0) * coordinate(rows, second + 1)
+            - coordinate(rows, 1) * coordinate(rows, second)
+        ) / (squared * square_root(squared))
+    else:  # the acceleration across the velocity, over the speed squared
+        along = along / squared
+        for x in range(d):
+            across = coordinate(rows, second + x) - along * coordinate(rows, x)
+            turn = fma(across, across, turn)
+        turn = square_root(turn) / squared
+    # A mask's bits are those of a NaN.
+    return either(turn, outside(squared, splat(slowest * slowest), splat(1e180)))
+
+
 cdef inline bint fill_curvatures(
     double* out, const double* jets, Py_ssize_t count, Py_ssize_t d, double slowest
 ) noexcept nogil:
-    cdef const double* rows[WIDTH]
-    cdef Py_ssize_t second = count * d, start, i, x, vector
-    cdef lane squared, along, turn, across, doubtful, any_doubtful = splat(0)
-    for vector in range((count + WIDTH - 1) // WIDTH):
-        start = vector * WIDTH
-        for i in range(WIDTH):
-            rows[i] = jets + min(start + i, count - 1) * d
-        squared = along = turn = splat(0)
-        for x in range(d):
-            squared = fma(coordinate(rows, x), coordinate(rows, x), squared)
-            along = fma(coordinate(rows, x), coordinate(rows, second + x), along)
-        if d == 2:
-            turn = (
-                coordinate(rows, 0) * coordinate(rows, second + 1)
-                - coordinate(rows, 1) * coordinate(rows, second)
-            ) / (squared * square_root(squared))
-        else:  # the acceleration across the velocity, over the speed squared
-            along = along / squared
-            for x in range(d):
-                across = coordinate(rows, second + x) - along * coordinate(rows, x)
-                turn = fma(across, across, turn)
-            turn = square_root(turn) / squared
-        doubtful = either(
-            outside(squared, splat(slowest * slowest), splat(1e180)),
-            outside(turn, splat(-1e300), splat(1e300)),
-        )
-        any_doubtful = either(any_doubtful, doubtful)
-        turn = select(doubtful, splat(NAN), turn + 0.0)
-        if start + WIDTH <= count:
-            save(out + start, turn)
-        else:
-            memcpy(out + start, &turn, (count - start) * sizeof(double))
-    return any_set(any_doubtful)
+    cdef Py_ssize_t rest = count % WIDTH, v
+    cdef lane values, doubt = splat(0)
+    for v in range(count // WIDTH):
+        values = curvature(jets + v * WIDTH * d, count * d, d, WIDTH, slowest)
+        save(out + v * WIDTH, values + 0.0)
+        doubt = either(doubt, values * 0.0)
+    if rest:
+        values = curvature(jets + (count - rest) * d, count * d, d, rest, slowest) + 0.0
+        memcpy(out + count - rest, &values, rest * sizeof(double))
+        doubt = either(doubt, values * 0.0)
+    return any_set(outside(doubt, splat(0), splat(0)))
 
 
 def curvatures(cnp.ndarray jets, cnp.ndarray points, cnp.ndarray breaks):
-    """From (2, T, members, dim) to (T, members), and whether any is left as NaN."""
+    """From (2, T, members, dim) to (T, members), and whether any is not finite."""
     cdef Py_ssize_t count = jets.shape[1] * jets.shape[2], d = jets.shape[3]
     cdef cnp.ndarray out = cnp.PyArray_SimpleNew(2, jets.shape + 1, cnp.NPY_DOUBLE)
     cdef double slowest = least_safe_speed(points, breaks)

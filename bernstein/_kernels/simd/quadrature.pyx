@@ -8,105 +8,24 @@ cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY, fabs
 
-from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, fill, flush, fma, lane, less, load, magnitude, splat, square_root,
+from bernstein._kernels.simd.integrand cimport (
+    LANES, NESTED_DEGREE, NODES, Integrand, sample, speed_at, turn_round,
 )
+from bernstein._kernels.simd.lane cimport WIDTH, fma, lane, load, magnitude, splat
 
 import numpy as np
 
 cnp.import_array()
 
 cdef enum:
-    NODES = 16
-    LANES = NODES / WIDTH
-    # Up to this degree the binomials go into the coefficients, for Horner's rule.
-    NESTED_DEGREE = 64
     DEEPEST = 1100  # halvings, which reach the smallest double
     MOST_CELLS = 200_000
     MOST_STEPS = 1200
 
 
-cdef struct Polynomial:
-    const double* start  # the coefficient at the near end
-    Py_ssize_t degree, step
-
-
-cdef struct Integrand:
-    Polynomial h, w  # w.start is NULL for a polynomial curve
-    Py_ssize_t dim
-    bint is_signed  # integrate the one coordinate of H itself
-    const double* nodes
-    const double* node_weights
-    double work
-
-
 cdef struct Cell:
     double low, high, value, size
     bint turns  # the direction turns by a right angle, so the speed may have a kink
-
-
-cdef inline void evaluate(
-    lane* result, Polynomial p, const lane* s, const lane* far
-) noexcept nogil:
-    cdef Py_ssize_t j, v
-    cdef lane h[LANES]
-    cdef lane part
-    if p.degree <= NESTED_DEGREE:
-        fill(h, 1, LANES)
-        fill(result, p.start[p.degree * p.step], LANES)
-        for j in range(p.degree - 1, -1, -1):
-            for v in range(LANES):
-                result[v] = fma(result[v], s[v], splat(p.start[j * p.step]))
-                h[v] = h[v] * far[v]
-        for v in range(LANES):
-            result[v] = result[v] * h[v]
-        return
-    fill(h, 1, LANES)
-    fill(result, p.start[0], LANES)
-    for j in range(1, p.degree + 1):  # Eq. 1.9
-        for v in range(LANES):
-            part = flush(s[v] * splat(p.degree - j + 1) * h[v])
-            h[v] = part / (part + splat(j))
-            result[v] = fma(
-                splat(j) / (part + splat(j)), result[v], h[v] * p.start[j * p.step]
-            )
-
-
-cdef bint sample(Integrand* f, const lane* near, lane* values) noexcept nogil:
-    """The integrand at NODES places. Returns whether the direction turns among them."""
-    cdef lane s[LANES]
-    cdef lane far[LANES]
-    cdef lane scale[LANES]
-    cdef lane along[LANES]
-    cdef lane x[LANES]
-    cdef Polynomial h = f.h
-    cdef Py_ssize_t v
-    cdef bint turns = False
-    for v in range(LANES):
-        far[v] = 1.0 - near[v]
-        s[v] = near[v] / far[v]
-    fill(scale, 1, LANES)
-    if f.w.start != NULL:
-        evaluate(x, f.w, s, far)
-        for v in range(LANES):
-            scale[v] = splat(1) / (x[v] * x[v])
-    fill(values, 0, LANES)
-    fill(along, 0, LANES)
-    for _ in range(f.dim):
-        evaluate(x, h, s, far)
-        h.start += 1
-        for v in range(LANES):
-            x[v] = x[v] * scale[v]
-        for v in range(LANES):
-            values[v] = x[v] if f.is_signed else fma(x[v], x[v], values[v])
-            along[v] = fma(x[v], splat((<double*>x)[NODES // 2]), along[v])
-    f.work += (f.h.degree + 4) * (f.dim + 1) * LANES
-    if f.is_signed:
-        return False
-    for v in range(LANES):
-        values[v] = square_root(values[v])
-        turns |= any_set(less(along[v], splat(0)))
-    return turns
 
 
 cdef Cell measure(Integrand* f, double low, double high) noexcept nogil:
@@ -143,8 +62,8 @@ cdef int refine(
     cdef Cell waiting[DEEPEST]
     cdef Cell cell, left, right
     cdef Py_ssize_t count = 1, done = 0
-    cdef double middle, size
-    cdef bint settled
+    cdef double middle, size, change
+    cdef bint settled, has_room
     waiting[0] = whole
     while count:
         count -= 1
@@ -153,13 +72,15 @@ cdef int refine(
         left, right = measure(f, cell.low, middle), measure(f, middle, cell.high)
         size = left.size + right.size
         # The second term is the rounding of the sums themselves.
-        settled = fabs(left.value + right.value - cell.value) <= tolerance + 4e-15 * size
+        change = fabs(left.value + right.value - cell.value)
+        settled = change <= tolerance + 4e-15 * size
         if left.turns or right.turns:
             # Across a kink two levels can agree by chance. The rule errs there by at
             # most a hundredth of the cell, so that alone has to be small enough.
             settled = settled and size <= 100 * tolerance
         done += 1
-        if not settled and count + 2 <= DEEPEST and done < MOST_CELLS and size < INFINITY:
+        has_room = count + 2 <= DEEPEST and done < MOST_CELLS
+        if not settled and has_room and size < INFINITY:
             waiting[count], waiting[count + 1] = right, left
             count += 2
         else:
@@ -167,17 +88,6 @@ cdef int refine(
             sound[0] = sound[0] and settled
         breathe(f)
     return 0
-
-
-cdef inline void mirror(Polynomial* p) noexcept nogil:
-    if p.start != NULL:
-        p.start += p.degree * p.step
-        p.step = -p.step
-
-
-cdef inline void turn_round(Integrand* f) noexcept nogil:
-    mirror(&f.h)
-    mirror(&f.w)
 
 
 cdef int integrate(
@@ -210,17 +120,6 @@ cdef int integrate(
             refine(f, halves[side], tolerance, total, sound)
         turn_round(f)
     return 0
-
-
-cdef double speed_at(Integrand* f, double t) noexcept nogil:
-    cdef lane near[LANES]
-    cdef lane values[LANES]
-    cdef Integrand own = f[0]
-    fill(near, min(t, 1 - t), LANES)
-    if t > 0.5:
-        turn_round(&own)
-    sample(&own, near, values)
-    return (<double*>values)[0]
 
 
 cdef int advance(
@@ -294,7 +193,8 @@ cdef class Quadrature:
     cdef Integrand integrand(self):
         cdef Integrand f
         f.dim, f.is_signed, f.work = self.h.shape[2], self.is_signed, 0
-        f.h.start, f.h.degree, f.h.step = <double*>self.h.data, self.h.shape[1] - 1, f.dim
+        f.h.start, f.h.step = <double*>self.h.data, f.dim
+        f.h.degree = self.h.shape[1] - 1
         f.w.start, f.w.degree, f.w.step = NULL, 0, 1
         if self.w is not None:
             f.w.start, f.w.degree = <double*>self.w.data, self.w.shape[1] - 1

@@ -1,0 +1,119 @@
+# The speed |H| / w² of one curve at the nodes of a quadrature rule, one node a lane.
+
+from bernstein._kernels.simd.horner cimport chains
+from bernstein._kernels.simd.lane cimport (
+    WIDTH, any_set, fill, first_entry, flush, fma, lane, less, splat, square_root,
+)
+from bernstein._kernels.simd.table cimport Walk
+
+cdef enum:
+    NODES = 16
+    LANES = NODES / WIDTH
+    # Up to this degree the binomials go into the coefficients, for Horner's rule.
+    NESTED_DEGREE = 64
+
+
+cdef struct Polynomial:
+    const double* start  # the coefficient at the near end
+    Py_ssize_t degree, step
+
+
+cdef struct Integrand:
+    Polynomial h, w  # w.start is NULL for a polynomial curve
+    Py_ssize_t dim
+    bint is_signed  # integrate the one coordinate of H itself
+    const double* nodes
+    const double* node_weights
+    double work
+
+
+cdef inline void evaluate(lane* result, Polynomial p, const lane* s) noexcept nogil:
+    """The polynomial, less the factor that `missing_power` gives."""
+    cdef Py_ssize_t j, v
+    cdef lane h[LANES]
+    cdef lane part
+    if p.degree <= NESTED_DEGREE:
+        chains(result, Walk(p.start, p.step), p.degree, s, LANES)
+        return
+    fill(h, 1, LANES)
+    fill(result, p.start[0], LANES)
+    for j in range(1, p.degree + 1):  # Eq. 1.9
+        for v in range(LANES):
+            part = flush(s[v] * splat(p.degree - j + 1) * h[v])
+            h[v] = part / (part + splat(j))
+            result[v] = fma(
+                splat(j) / (part + splat(j)), result[v], h[v] * p.start[j * p.step]
+            )
+
+
+cdef inline void missing_power(
+    lane* result, Py_ssize_t degree, const lane* far
+) noexcept nogil:
+    cdef Py_ssize_t v
+    fill(result, 1, LANES)
+    for _ in range(degree if degree <= NESTED_DEGREE else 0):
+        for v in range(LANES):
+            result[v] = result[v] * far[v]
+
+
+cdef inline bint sample(Integrand* f, const lane* near, lane* values) noexcept nogil:
+    """The integrand at NODES places. Returns whether the direction turns among them."""
+    cdef lane s[LANES]
+    cdef lane far[LANES]
+    cdef lane scale[LANES]
+    cdef lane along[LANES]
+    cdef lane x[LANES]
+    cdef lane middle
+    cdef Polynomial h = f.h
+    cdef Py_ssize_t v
+    cdef bint turns = False
+    for v in range(LANES):
+        far[v] = 1.0 - near[v]
+        s[v] = near[v] / far[v]
+    missing_power(scale, h.degree, far)
+    if f.w.start != NULL:
+        evaluate(x, f.w, s)
+        missing_power(values, f.w.degree, far)
+        for v in range(LANES):
+            x[v] = x[v] * values[v]
+            scale[v] = scale[v] / (x[v] * x[v])
+    fill(values, 0, LANES)
+    fill(along, 0, LANES)
+    for _ in range(f.dim):
+        evaluate(x, h, s)
+        h.start += 1
+        for v in range(LANES):
+            x[v] = x[v] * scale[v]
+        middle = splat(first_entry(x[LANES // 2]))
+        for v in range(LANES):
+            values[v] = x[v] if f.is_signed else fma(x[v], x[v], values[v])
+            along[v] = fma(x[v], middle, along[v])
+    f.work += (f.h.degree + 4) * (f.dim + 1) * LANES
+    if f.is_signed:
+        return False
+    for v in range(LANES):
+        values[v] = square_root(values[v])
+        turns |= any_set(less(along[v], splat(0)))
+    return turns
+
+
+cdef inline void mirror(Polynomial* p) noexcept nogil:
+    if p.start != NULL:
+        p.start += p.degree * p.step
+        p.step = -p.step
+
+
+cdef inline void turn_round(Integrand* f) noexcept nogil:
+    mirror(&f.h)
+    mirror(&f.w)
+
+
+cdef inline double speed_at(Integrand* f, double t) noexcept nogil:
+    cdef lane near[LANES]
+    cdef lane values[LANES]
+    cdef Integrand own = f[0]
+    fill(near, min(t, 1 - t), LANES)
+    if t > 0.5:
+        turn_round(&own)
+    sample(&own, near, values)
+    return (<double*>values)[0]
