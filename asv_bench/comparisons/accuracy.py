@@ -13,7 +13,7 @@ from tests.exact import exact_table, paper_curve, worst_errors
 
 from .charts import colour, new_figure, save
 from .evaluation import our_curve
-from .peers import PEERS
+from .peers import PEERS, peers_for
 
 T = np.array([0, 3, 100, 300, 512, 700, 1000, 1024]) / 1024
 METHODS = {
@@ -40,7 +40,7 @@ def errors_by_order(rational: bool, degree: int, order: int) -> dict[str, np.nda
         for name in METHODS[rational]
         if order <= 2 or "floater" not in name
     }
-    for name, peer in PEERS.items():
+    for name, peer in peers_for(degree).items():
         capped = rational and name == "splinepy"
         top = min(order, SPLINEPY_RATIONAL_ORDER) if capped else order
         contenders[name] = peer(points, weights, top)
@@ -67,8 +67,8 @@ def main() -> None:
         for name in low[0]:
             style = {"color": colour(name), "linestyle": ":" if name in PEERS else "-"}
             style["linewidth"] = 2.5 if name == "auto" else 1.3
-            worst = np.clip([errors[name].max() for errors in low], 1e-18, TOP)
-            by_degree.loglog(DEGREES, worst, label=name, **style)
+            worst = np.clip([e[name].max() for e in low if name in e], 1e-18, TOP)
+            by_degree.loglog(DEGREES[: len(worst)], worst, label=name, **style)
             if name in high:
                 by_order.semilogy(np.clip(high[name], 1e-18, TOP), **style)
         by_degree.set(

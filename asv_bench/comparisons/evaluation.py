@@ -14,7 +14,7 @@ import numpy as np
 import bernstein
 
 from ..benchmarks.common import PAPER_PARAMETERS, paper_data
-from .peers import PEERS, Peer
+from .peers import Peer, peers_for
 from .timing import OURS, race, report
 
 POLYNOMIAL_CELLS = [
@@ -63,7 +63,7 @@ def correct_rivals(cell: Cell, t: Any) -> dict[str, Peer]:
     expected = our_curve(*cell.data()).derivatives(np.atleast_1d(t), cell.order)
     allowed = AGREEMENT * np.abs(expected).max(axis=(1, 2), keepdims=True)
     rivals = {OURS: ours}
-    for name, peer in PEERS.items():
+    for name, peer in peers_for(cell.degree).items():
         results = np.reshape(peer(*cell.data(), cell.order)(t), expected.shape)
         if (np.abs(results - expected) <= allowed).all():
             rivals[name] = peer

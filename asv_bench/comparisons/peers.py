@@ -104,3 +104,12 @@ PEERS: dict[str, Peer] = {
     "pantr": _from_polynomials(_pantr),
     "splinepy": _splinepy,
 }
+
+
+def peers_for(degree: int) -> dict[str, Peer]:
+    """At high degrees splinepy's results change from run to run, and it can crash."""
+    return {
+        name: peer
+        for name, peer in PEERS.items()
+        if name != "splinepy" or degree <= 100
+    }

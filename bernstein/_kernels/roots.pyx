@@ -80,7 +80,8 @@ cdef Py_ssize_t unit_roots(
         return 0
     local = slot(workspace, degree, FIRST_CELL)
     copy(&local, &p)
-    cells[0] = cell = Cell(0, 1)
+    cell = Cell(0, 1)
+    cells[0] = cell
     right = Edge(cell, 0)
     while top >= 0 and count < degree:
         cell, local = cells[top], slot(workspace, degree, FIRST_CELL + top)

@@ -10,7 +10,8 @@ from bernstein import BernsteinPolynomial, BezierCurve, RationalBezierCurve
 RNG = np.random.default_rng(0)
 LAYOUTS = [
     ((4,), 0), ((4, 2), 0), ((2, 4), 1), ((3, 4), -1), ((4, 5, 3), 0), ((5, 4, 2), 1),
-    ((5, 2, 4), 2), ((2, 4, 7, 3), 1), ((2, 3, 4, 9), -2), ((4, 31), 0), ((3, 4, 5), 1),
+    ((5, 2, 4), 2), ((2, 4, 7, 3), 1), ((2, 3, 4, 9), -2), ((4, 31), 0),
+    ((3, 4, 2, 3), 1), ((2, 3, 4), 2), ((3, 4, 5), 1),
 ]  # fmt: skip
 layouts = pytest.mark.parametrize(("shape", "axis"), LAYOUTS)
 

@@ -28,6 +28,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    NULL, NULL, scratch_size, evaluate, 1, GROUP, 0
+    NULL, NULL, scratch_size, evaluate, 1, GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -15,7 +15,7 @@ cdef struct Ends:
 cdef inline Ends ends_of(const Chunk* chunk) noexcept nogil:
     return Ends(
         chunk.near_end, chunk.far_end, chunk.middle,
-        1 / (chunk.far_end - chunk.near_end), chunk.curve != NULL,
+        1 / (chunk.far_end - chunk.near_end), chunk.both_sides,
     )
 
 

@@ -115,6 +115,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    table_size, prepare, scratch_size, evaluate, GROUP, GROUP, 0
+    table_size, prepare, scratch_size, evaluate, GROUP, GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -231,5 +231,5 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 # A wide operation has enough work to fill the processor with one vector.
-cdef Method method = Method(NULL, NULL, scratch_size, evaluate, 1, 0, 0)
+cdef Method method = Method(NULL, NULL, scratch_size, evaluate, 1, 0, NULL)
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -52,6 +52,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    row_size, prepare_points, scratch_size, evaluate, GROUP, 2 * GROUP, 0
+    row_size, prepare_points, scratch_size, evaluate, GROUP, 2 * GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

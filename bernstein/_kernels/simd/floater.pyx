@@ -39,6 +39,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    row_size, prepare_points, scratch_size, evaluate, 1, GROUP, 0
+    row_size, prepare_points, scratch_size, evaluate, 1, GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -61,6 +61,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, 4 * GROUP, 0
+    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, 4 * GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -29,28 +29,31 @@ cdef inline void chains(
 
 cdef inline void _scaled_chains(
     lane* result, Walk entries, Py_ssize_t m, const lane* s, const lane* scale,
-    double origin, Py_ssize_t count,
+    double origin, Py_ssize_t v, Py_ssize_t count,
 ) noexcept nogil:
     cdef lane sums[CHAINS]
     cdef Py_ssize_t g
-    chains(sums, entries, m, s, count)
+    chains(sums, entries, m, s + v, count)
+    if scale != NULL:
+        for g in range(count):
+            sums[g] = sums[g] * scale[v + g] + origin
     for g in range(count):
-        result[g] = sums[g] * scale[g] + origin
+        result[v + g] = sums[g]
 
 
 cdef inline void horner(
     lane* result, Walk entries, Py_ssize_t m, const lane* s, const lane* scale,
     double origin, Py_ssize_t vectors,
 ) noexcept nogil:
-    """result = origin + scale * the sum of entries[j] s^j."""
+    """origin + scale * the sum of entries[j] s^j; with a NULL scale, the sum alone."""
     cdef Py_ssize_t v = 0
     while vectors - v >= CHAINS:
-        _scaled_chains(result + v, entries, m, s + v, scale + v, origin, CHAINS)
+        _scaled_chains(result, entries, m, s, scale, origin, v, CHAINS)
         v += CHAINS
     if vectors - v == 2 * GROUP:
-        _scaled_chains(result + v, entries, m, s + v, scale + v, origin, 2 * GROUP)
+        _scaled_chains(result, entries, m, s, scale, origin, v, 2 * GROUP)
     elif vectors - v == GROUP:
-        _scaled_chains(result + v, entries, m, s + v, scale + v, origin, GROUP)
+        _scaled_chains(result, entries, m, s, scale, origin, v, GROUP)
 
 
 cdef inline void gathered_horner(
@@ -80,4 +83,4 @@ cdef inline void gathered_horner(
                 for i in range(WIDTH):
                     entry[i] += step[i]
                 total = fma(total, s[v], gather(entry))
-            result[x * vectors + v] = total * scale[v] + 0.0
+            result[x * vectors + v] = total if scale == NULL else total * scale[v] + 0.0

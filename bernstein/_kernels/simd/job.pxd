@@ -85,11 +85,18 @@ cdef struct Chunk:
     Py_ssize_t origin_column  # the column that is the output's column 0
     Py_ssize_t offset  # the index in the job of the first parameter, if consecutive
     const Py_ssize_t* where  # or else the index of each
-    # If not NULL, the curve of each parameter; these lie on both sides of `middle`.
-    const Py_ssize_t* curve
+    # For a method that mixes: parameters on both sides of `middle`, with near_end the
+    # left end, and perhaps each with a curve of its own.
+    bint both_sides
     double middle
+    const Py_ssize_t* curve
     lane* scratch
     double work  # since the last look for Ctrl-C
+
+
+cdef enum Mixture:
+    SIDES  # Chunk.both_sides
+    CURVES  # that, and Chunk.curve
 
 
 cdef struct Method:
@@ -99,7 +106,8 @@ cdef struct Method:
     int (*evaluate)(Chunk* chunk) except -1 nogil
     Py_ssize_t group  # Chunk.vectors is a multiple of this
     Py_ssize_t fewest  # vectors that hide the method's latency; 0 for one at a time
-    Py_ssize_t gather_degree  # below it, evaluate takes chunks with Chunk.curve
+    # Whether evaluate takes such chunks; NULL if it takes neither kind.
+    bint (*mixes)(const Plan* plan, Mixture mixture) noexcept nogil
 
 
 cdef struct Sweep:

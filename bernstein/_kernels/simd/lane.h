@@ -75,6 +75,23 @@ static inline void lane_scatter_pairs(double **p, lane a, lane b) {
 #endif
 }
 
+/* The entries of a, b and c in turn, to 3 * LANE_WIDTH consecutive doubles. */
+static inline void lane_save_triples(double *p, lane a, lane b, lane c) {
+#if LANE_WIDTH == 4
+    lane ab = _mm256_unpacklo_pd(a, b), ca = _mm256_blend_pd(c, a, 10);
+    lane bc = _mm256_unpackhi_pd(b, c);
+    _mm256_storeu2_m128d(p + 6, p, ab);
+    _mm256_storeu2_m128d(p + 8, p + 2, ca);
+    _mm256_storeu2_m128d(p + 10, p + 4, bc);
+#elif LANE_WIDTH == 2
+    lane_save(p, (lane){a[0], b[0]});
+    lane_save(p + 2, (lane){c[0], a[1]});
+    lane_save(p + 4, (lane){b[1], c[1]});
+#else
+    p[0] = a, p[1] = b, p[2] = c;
+#endif
+}
+
 static inline lane lane_fma(lane a, lane b, lane c) { return LANE_FMA(a, b, c); }
 static inline lane lane_sqrt(lane x) {
 #if LANE_WIDTH == 4

@@ -13,6 +13,7 @@ cdef extern from "lane.h" nogil:
     void save "lane_save"(double* target, lane x)
     lane gather "lane_gather"(const double** sources)
     void scatter_pairs "lane_scatter_pairs"(double** targets, lane a, lane b)
+    void save_triples "lane_save_triples"(double* target, lane a, lane b, lane c)
 
     lane fma "lane_fma"(lane a, lane b, lane c)  # a * b + c
     lane magnitude "lane_abs"(lane x)

@@ -142,6 +142,6 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef Method method = Method(
-    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, GROUP, 0
+    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, GROUP, NULL
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -10,7 +10,7 @@ from bernstein._kernels.simd cimport pair as dd
 from bernstein._kernels.simd.blocks cimport block_weights, blocked_horner
 from bernstein._kernels.simd.chunk cimport Ends, ends_of, near_distance, ratios
 from bernstein._kernels.simd.horner cimport CHAINS, gathered_horner, horner
-from bernstein._kernels.simd.job cimport Chunk, Method, Plan
+from bernstein._kernels.simd.job cimport Chunk, Method, Mixture, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fill, fma, lane, splat
 from bernstein._kernels.simd.nested_table cimport (
     LONGEST_CHAIN, block_count, prepare_rows, row_degree,
@@ -24,10 +24,13 @@ from bernstein._kernels.simd.panels cimport (
     evaluate_panels, panel_scratch, suits_panels,
 )
 from bernstein._kernels.simd.series cimport quotient_rule
-from bernstein._kernels.simd.short_rows cimport evaluate_short_rows, suits_short_rows
+from bernstein._kernels.simd.short_rows cimport (
+    blends_sides, evaluate_short_rows, suits_short_rows,
+)
 from bernstein._kernels.simd.table cimport (
     column_offset, curve_offset, highest_order, row_of, size_of_all_rows, walk,
 )
+from bernstein._kernels.simd.tiled_quotient cimport emit_quotient, suits_tiled_quotient
 
 
 cdef struct Shared:
@@ -129,7 +132,7 @@ cdef void sum_columns(
             blocked_horner(
                 chunk, rows, walk(chunk, row + x, m), shared.s, shared.block_weights
             )
-            for v in range(vectors):
+            for v in range(vectors if scale != NULL else 0):
                 rows[v] = rows[v] * scale[v] + shift
         rows += vectors
 
@@ -175,8 +178,10 @@ cdef int rational_curve(Chunk* chunk, Shared* shared, Py_ssize_t curve) except -
     for k in range(highest_order(plan) + 1):
         sum_columns(
             chunk, shared, shared.rows + k * pitch, k, curve_offset(plan, curve), d + 1,
-            shared.power, NULL,
+            NULL, NULL,
         )
+    if suits_tiled_quotient(chunk):
+        return emit_quotient(chunk, curve, shared.rows)
     quotient_rule(shared.rows, plan.top, plan.curves.degree, d, chunk.vectors)
     return emit_orders(chunk, curve, shared.rows, pitch)
 
@@ -198,10 +203,8 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
         ratios(chunk, shared.s)
         if block_count(plan):
             block_weights(chunk, shared.s, shared.block_weights)
-        if block_count(plan) or plan.curves.weights != NULL:
-            # The power is part of the blocks' weights, or cancels in the quotient.
-            fill(shared.power, 1, vectors)
-        else:
+            fill(shared.power, 1, vectors)  # it is part of the blocks' weights
+        elif plan.curves.weights == NULL:  # in a quotient it cancels
             high_power(&shared, plan.curves.degree, vectors)
 
     if plan.curves.weights != NULL:
@@ -215,7 +218,13 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     return 0
 
 
+cdef bint mixes(const Plan* plan, Mixture mixture) noexcept nogil:
+    if mixture == Mixture.SIDES:
+        return blends_sides(plan)
+    return plan.curves.degree <= LONGEST_CHAIN and plan.curves.exponent == NULL
+
+
 cdef Method method = Method(
-    table_size, prepare, scratch_size, evaluate, GROUP, CHAINS, LONGEST_CHAIN + 1
+    table_size, prepare, scratch_size, evaluate, GROUP, CHAINS, mixes
 )
 METHOD = PyCapsule_New(&method, "Method", NULL)

@@ -5,8 +5,8 @@ from libc.string cimport memcpy
 from bernstein._kernels.simd.chunk cimport spend
 from bernstein._kernels.simd.job cimport NOT_FINITE, Chunk, Curves, Job
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, either, fma, gather, lane, outside, scatter_pairs, splat,
-    times_power_of_two,
+    WIDTH, any_set, either, fma, gather, lane, outside, save_triples, scatter_pairs,
+    splat, times_power_of_two,
 )
 
 cdef enum:
@@ -56,6 +56,11 @@ cdef inline void interleave(
     cdef double* targets[WIDTH]
     cdef Py_ssize_t v, i, x, at
     for v in range(size // WIDTH):
+        if where == NULL and stride == width == 3:
+            save_triples(
+                out + 3 * WIDTH * v, rows[v], rows[pitch + v], rows[2 * pitch + v]
+            )
+            continue
         for i in range(WIDTH):
             at = v * WIDTH + i
             targets[i] = out + stride * (at if where == NULL else where[at])
@@ -111,12 +116,12 @@ cdef inline int store(
     return spend(chunk, width * chunk.vectors * (chunk.plan.curves.degree + 8.0))
 
 
-cdef inline lane _spoilt(lane so_far, lane value) noexcept nogil:
+cdef inline lane spoil(lane so_far, lane value) noexcept nogil:
     """Zero, until a value is not finite; from then on NaN."""
     return either(so_far, value * 0.0)
 
 
-cdef inline void _report(Chunk* chunk, lane spoilt) noexcept nogil:
+cdef inline void report(Chunk* chunk, lane spoilt) noexcept nogil:
     if any_set(outside(spoilt, splat(0), splat(0))):
         chunk.job.status |= NOT_FINITE
 
@@ -129,8 +134,8 @@ cdef inline int store_checked(
     cdef Py_ssize_t v
     cdef lane spoilt = splat(0)
     for v in range(width * chunk.vectors):
-        spoilt = _spoilt(spoilt, rows[v])
-    _report(chunk, spoilt)
+        spoilt = spoil(spoilt, rows[v])
+    report(chunk, spoilt)
     return store(chunk, order, column, width, rows)
 
 
@@ -164,9 +169,9 @@ cdef inline int emit(
     cdef lane* row
     for v in range(width * vectors):
         value = fma(rows[v], splat(multiplier), splat(0))  # never -0.0
-        rows[v], spoilt = value, _spoilt(spoilt, value)
+        rows[v], spoilt = value, spoil(spoilt, value)
     if not shifted and exponent == 0 and curves.exponent == NULL:
-        _report(chunk, spoilt)
+        report(chunk, spoilt)
         return store(chunk, order, column, width, rows)
     for x in range(width):
         row = rows + x * vectors

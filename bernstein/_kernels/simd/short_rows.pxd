@@ -1,26 +1,27 @@
-# The nested form at low degree, where a store costs as much as the arithmetic: a few
-# coordinates of a few vectors are summed in registers and go straight to the output.
+# The nested form for polynomials of low degree, a tile at a time.
 
 from bernstein._kernels.simd.chunk cimport spend
-from bernstein._kernels.simd.job cimport Chunk
-from bernstein._kernels.simd.lane cimport GROUP, WIDTH, fma, lane, save, splat
-from bernstein._kernels.simd.output cimport adjacent_columns, column_start, interleave
+from bernstein._kernels.simd.job cimport Chunk, Plan
+from bernstein._kernels.simd.lane cimport GROUP, fma, lane, less, select, splat
+from bernstein._kernels.simd.output cimport adjacent_columns, column_start
 from bernstein._kernels.simd.table cimport Walk, column_offset, row_of, walk
+from bernstein._kernels.simd.tiles cimport WIDEST, Tiling, lay_tiles, store_tile
 
 cdef enum:
-    # Three coordinates of GROUP vectors fill the registers.
-    WIDEST = 3
     # Longer rows need more chains in flight than one group gives.
     SHORT_ROW = 16
-    TILE = GROUP * WIDTH
+    # Up to this many coefficients a parameter, choosing each by its side is cheaper
+    # than sorting the parameters.
+    FEW_COEFFICIENTS = 20
 
 
 cdef struct Row:
     Walk entries
     Py_ssize_t degree
+    const lane* t
     const lane* s
     const lane* power
-    double factor
+    double factor, middle
     double origin[WIDEST]
 
 
@@ -28,70 +29,85 @@ cdef inline bint suits_short_rows(const Chunk* chunk, Py_ssize_t m) noexcept nog
     return m <= SHORT_ROW and chunk.curve == NULL
 
 
-cdef inline void _tile(
-    double* out, Py_ssize_t stride, const Py_ssize_t* where, const Row* row,
-    Py_ssize_t v, Py_ssize_t width,
+cdef inline bint blends_sides(const Plan* plan) noexcept nogil:
+    """Whether every order of the plan can take parameters on both sides at once."""
+    cdef Py_ssize_t n = plan.curves.degree, coefficients = 0, k
+    if plan.curves.weights != NULL or plan.curves.exponent != NULL or n > SHORT_ROW:
+        return False
+    for k in range(plan.first, plan.top + 1):
+        if plan.factors[k].exponent != 0:
+            return False
+        coefficients += (n - k + 1) * plan.curves.dim * plan.curves.members
+    return plan.curves.segments == 1 and coefficients <= FEW_COEFFICIENTS
+
+
+cdef inline lane _entry(
+    const Row* row, Py_ssize_t j, Py_ssize_t x, lane mirrored, bint both_sides
 ) noexcept nogil:
-    cdef const double* entry = row.entries.start + row.degree * row.entries.step
-    cdef lane sums[WIDEST * GROUP]
-    cdef lane scale
-    cdef Py_ssize_t x, g
-    for x in range(width):
-        for g in range(GROUP):
-            sums[x * GROUP + g] = splat(entry[x])
-    while entry != row.entries.start:
-        entry -= row.entries.step
-        for x in range(width):
-            for g in range(GROUP):
-                sums[x * GROUP + g] = fma(
-                    sums[x * GROUP + g], row.s[v + g], splat(entry[x])
-                )
-    for g in range(GROUP):
-        scale = row.power[v + g] * row.factor
-        for x in range(width):
-            sums[x * GROUP + g] = sums[x * GROUP + g] * scale + row.origin[x]
-        if where != NULL:
-            interleave(out, stride, where + g * WIDTH, sums + g, GROUP, width, WIDTH)
-        elif stride == 1:
-            save(out + g * WIDTH, sums[g])
-        else:
-            interleave(
-                out + g * WIDTH * stride, stride, NULL, sums + g, GROUP, width, WIDTH
-            )
+    cdef lane own = splat(row.entries.start[j * row.entries.step + x])
+    if not both_sides:
+        return own
+    j = row.degree - j
+    return select(mirrored, splat(row.entries.start[j * row.entries.step + x]), own)
 
 
 cdef inline void _tiles(
-    const Chunk* chunk, double* out, Py_ssize_t stride, Row row, Py_ssize_t width
+    const Chunk* chunk, const Tiling* tiling, double* out, Py_ssize_t stride, Row row,
+    Py_ssize_t width, bint both_sides,
 ) noexcept nogil:
-    """`width` must be a constant."""
-    cdef const Py_ssize_t* where = chunk.where
-    cdef Py_ssize_t size = chunk.size, whole = size // TILE, tile, i, at
-    cdef Py_ssize_t last[TILE]
-    if where == NULL:
-        out += chunk.offset * stride
-        for tile in range(whole):
-            _tile(out + tile * TILE * stride, stride, NULL, &row, tile * GROUP, width)
+    """`width` and `both_sides` must be constants."""
+    cdef lane sums[WIDEST * GROUP]
+    cdef lane mirrored[GROUP]
+    cdef lane scale
+    cdef Py_ssize_t tile, v, j, x, g
+    for tile in range(chunk.vectors // GROUP):
+        v = tile * GROUP
+        for g in range(GROUP):
+            mirrored[g] = less(splat(row.middle), row.t[v + g])
+            for x in range(width):
+                sums[x * GROUP + g] = _entry(
+                    &row, row.degree, x, mirrored[g], both_sides
+                )
+        for j in range(row.degree - 1, -1, -1):
+            for x in range(width):
+                for g in range(GROUP):
+                    sums[x * GROUP + g] = fma(
+                        sums[x * GROUP + g], row.s[v + g],
+                        _entry(&row, j, x, mirrored[g], both_sides),
+                    )
+        for g in range(GROUP):
+            scale = row.power[v + g] * row.factor
+            for x in range(width):
+                sums[x * GROUP + g] = sums[x * GROUP + g] * scale + row.origin[x]
+        store_tile(tiling, out, stride, tile, sums, width)
+
+
+cdef inline void _any_width(
+    const Chunk* chunk, const Tiling* tiling, double* out, Row row, Py_ssize_t width,
+    bint both_sides,
+) noexcept nogil:
+    cdef Py_ssize_t inner = chunk.job.inner
+    if inner == width == 2:
+        _tiles(chunk, tiling, out, 2, row, 2, both_sides)
+    elif width == 1:
+        _tiles(chunk, tiling, out, inner, row, 1, both_sides)
+    elif width == 2:
+        _tiles(chunk, tiling, out, inner, row, 2, both_sides)
     else:
-        for tile in range(whole):
-            _tile(out, stride, where + tile * TILE, &row, tile * GROUP, width)
-    if size % TILE:
-        for i in range(TILE):
-            # Past the end, the last parameter is repeated and stored again.
-            at = min(whole * TILE + i, size - 1)
-            last[i] = at if where == NULL else where[at]
-        _tile(out, stride, last, &row, whole * GROUP, width)
+        _tiles(chunk, tiling, out, inner, row, 3, both_sides)
 
 
 cdef inline int evaluate_short_rows(
     Chunk* chunk, Py_ssize_t order, Py_ssize_t m, const lane* s, const lane* power
 ) except -1 nogil:
     cdef const double* origin = chunk.plan.curves.origin if order == 0 else NULL
-    cdef Py_ssize_t inner = chunk.job.inner, d = chunk.plan.curves.dim
-    cdef Py_ssize_t column = chunk.start * d, width, x
+    cdef Py_ssize_t d = chunk.plan.curves.dim, column = chunk.start * d, width, x
     cdef double* out
+    cdef Tiling tiling
     cdef Row row
-    row.degree, row.s, row.power = m, s, power
-    row.factor = chunk.factors[order].high
+    lay_tiles(&tiling, chunk)
+    row.degree, row.t, row.s, row.power = m, chunk.t, s, power
+    row.factor, row.middle = chunk.factors[order].high, chunk.middle
     while column < chunk.stop * d:
         width = min(adjacent_columns(chunk, column), chunk.stop * d - column)
         if width > WIDEST:
@@ -102,16 +118,10 @@ cdef inline int evaluate_short_rows(
         for x in range(WIDEST):
             row.origin[x] = 0 if origin == NULL or x >= width else origin[column + x]
         out = column_start(chunk, order, column)
-        if inner == 1:
-            _tiles(chunk, out, 1, row, 1)
-        elif inner == width == 2:
-            _tiles(chunk, out, 2, row, 2)
-        elif width == 1:
-            _tiles(chunk, out, inner, row, 1)
-        elif width == 2:
-            _tiles(chunk, out, inner, row, 2)
+        if chunk.both_sides:
+            _any_width(chunk, &tiling, out, row, width, True)
         else:
-            _tiles(chunk, out, inner, row, 3)
+            _any_width(chunk, &tiling, out, row, width, False)
         spend(chunk, width * chunk.vectors * (m + 8.0))
         column += width
     return 0

@@ -5,10 +5,10 @@ from libc.math cimport INFINITY, NAN, isfinite, nextafter
 from libc.string cimport memcpy
 
 from bernstein._kernels.simd.job cimport (
-    NO_EXTRAPOLATION, OUT_OF_REACH, Chunk, Curves, Job, Method,
+    NO_EXTRAPOLATION, OUT_OF_REACH, Chunk, Curves, Job, Method, Mixture,
 )
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, equal, fill, lane, load, outside, splat,
+    WIDTH, any_set, either, equal, fill, lane, load, outside, splat,
 )
 from bernstein._kernels.simd.output cimport column_start, position, store
 
@@ -17,6 +17,8 @@ cdef enum:
     WINDOW = 1024
     # A shorter run on one side does not pay for a chunk of its own.
     SHORTEST_RUN = 16
+    # The left side is 0 and the right one 1.
+    BOTH_SIDES = 2
 
 
 cdef struct Cutter:
@@ -48,18 +50,24 @@ cdef inline void enter_interval(Cutter* cutter, Py_ssize_t segment) noexcept nog
         cutter.low[1] = nextafter(b + job.done * width, INFINITY)
 
 
+cdef inline bint mixes(const Cutter* cutter, Mixture mixture) noexcept nogil:
+    return (
+        cutter.method.mixes != NULL and cutter.chunk.job.done < 0
+        and cutter.method.mixes(cutter.chunk.plan, mixture)
+    )
+
+
 cdef inline void _pin_ends(Chunk* chunk) noexcept nogil:
     """At an end, give the control point itself, whatever rounding the method did."""
     cdef const Curves* curves = &chunk.plan.curves
     cdef Py_ssize_t d = curves.dim, columns = curves.segments * curves.members * d
     cdef const double* t = <const double*>chunk.t
+    cdef const lane* lanes = chunk.t
+    cdef lane near_end = splat(chunk.near_end), far_end = splat(chunk.far_end)
     cdef const double* point
     cdef Py_ssize_t v, i, column
     for v in range(chunk.vectors):
-        if not (
-            any_set(equal(chunk.t[v], splat(chunk.near_end)))
-            or any_set(equal(chunk.t[v], splat(chunk.far_end)))
-        ):
+        if not any_set(either(equal(lanes[v], near_end), equal(lanes[v], far_end))):
             continue
         for i in range(v * WIDTH, min((v + 1) * WIDTH, chunk.size)):
             if t[i] == chunk.near_end or t[i] == chunk.far_end:
@@ -80,8 +88,9 @@ cdef inline int run_chunk(Cutter* cutter, int side, Py_ssize_t size) except -1 n
     chunk.vectors = ((size - 1) // WIDTH + group) & -group
     for i in range(size, chunk.vectors * WIDTH):
         t[i] = t[size - 1]
-    chunk.mirrored = side
-    chunk.near_end, chunk.far_end = cutter.ends[side], cutter.ends[1 - side]
+    chunk.mirrored, chunk.both_sides = side == 1, side == BOTH_SIDES
+    chunk.near_end = cutter.ends[chunk.mirrored]
+    chunk.far_end = cutter.ends[1 - chunk.mirrored]
     if chunk.plan.first <= chunk.plan.top:
         cutter.method.evaluate(chunk)
     # Only division and scaling by exponents can move an end point.
@@ -187,6 +196,11 @@ cdef inline int cut_interval(
         size = copy_run(
             cutter.chunk.t, t + done, most, cutter.low[side], cutter.high[side]
         )
+        if size < min(SHORTEST_RUN, most) and mixes(cutter, Mixture.SIDES):
+            side = BOTH_SIDES
+            size = copy_run(
+                cutter.chunk.t, t + done, most, cutter.low[0], cutter.high[1]
+            )
         if size >= min(SHORTEST_RUN, most) or size and continued:
             cutter.chunk.where, cutter.chunk.offset = rest, offset + done
             run_chunk(cutter, side, size)

@@ -7,13 +7,14 @@ from libc.string cimport memset
 
 from bernstein._kernels.simd cimport pair as dd, wide
 from bernstein._kernels.simd.job cimport (
-    PERIODIC, Chunk, Curves, Factor, Job, Method, Plan, Sweep,
+    PERIODIC, Chunk, Curves, Factor, Job, Method, Mixture, Plan, Sweep,
 )
 from bernstein._kernels.simd.lane cimport (
     WIDTH, first_entry, lane, power_of_two, splat,
 )
 from bernstein._kernels.simd.sides cimport (
-    WINDOW, Cutter, copy_run, cut_interval, enter_interval, run_chunk,
+    BOTH_SIDES, WINDOW, Cutter, copy_run, cut_interval, enter_interval, mixes,
+    run_chunk,
 )
 from bernstein._kernels.simd.wide cimport Wide
 
@@ -195,21 +196,19 @@ cdef int run_gathered(Cutter* cutter, Groups* groups) except -1 nogil:
                 groups.curve[i] = groups.curve[size - 1]
             chunk.start, chunk.stop, chunk.origin_column = 0, 1, 0
             chunk.where, chunk.offset, chunk.curve = NULL, offset, groups.curve
-            run_chunk(cutter, 0, size)
+            run_chunk(cutter, BOTH_SIDES, size)
             chunk.curve = NULL
         offset += size
     return 0
 
 
-cdef inline bint can_gather(
-    const Method* method, const Plan* plan, const Job* job
-) noexcept nogil:
-    cdef const Curves* curves = &plan.curves
+cdef inline bint can_gather(const Cutter* cutter) noexcept nogil:
+    cdef const Curves* curves = &cutter.chunk.plan.curves
+    cdef const Job* job = cutter.chunk.job
     return (
-        job.paired and job.done < 0 and job.extrapolation != PERIODIC
-        and curves.degree < method.gather_degree and curves.exponent == NULL
-        and curves.segments == 1 and curves.members > GATHER_FROM
-        and job.stop - job.start == curves.members
+        job.paired and job.extrapolation != PERIODIC and curves.segments == 1
+        and job.stop - job.start == curves.members > GATHER_FROM
+        and mixes(cutter, Mixture.CURVES)
     )
 
 
@@ -238,7 +237,7 @@ cdef int run(const Method* method, const Plan* plan, Job* job) except -1 nogil:
     cdef Py_ssize_t grouped = 0 if simple else min(job.count, GROUPING) + LARGEST_CHUNK
     cdef lane window[WINDOW / WIDTH]
     cdef Py_ssize_t indices[WINDOW]
-    cdef char small[4096]
+    cdef char small[CACHE_BYTES + 4096]  # spares most calls a malloc
     cdef size_t size = (lanes + 1) * sizeof(lane) + 4 * grouped * sizeof(double)
     if not simple:
         size += (plan.top + 1) * sizeof(Factor)
@@ -265,7 +264,7 @@ cdef int run(const Method* method, const Plan* plan, Job* job) except -1 nogil:
     try:
         if simple:
             run_group(&cutter, &groups, 0, job.t, NULL, 0, job.count)
-        elif can_gather(method, plan, job):
+        elif can_gather(&cutter):
             run_gathered(&cutter, &groups)
         else:
             for group in range((job.count + GROUPING - 1) // GROUPING):
