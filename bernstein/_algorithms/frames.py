@@ -66,7 +66,7 @@ def frames(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
 
 def curvatures(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
     """(T, members) for T parameters of any shape; signed in the plane."""
-    jets = pieces.evaluate(t, 1, 2, extrapolate=extrapolate)
+    jets = pieces.evaluate(t, 1, 2, extrapolate)
     result: Floats
     result, unfinished = kernel("curvature").curvatures(
         jets, pieces.points, pieces.breaks

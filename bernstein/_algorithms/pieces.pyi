@@ -29,10 +29,10 @@ class Pieces:
         t: Floats,
         first: int = 0,
         last: int | None = None,
+        extrapolate: bool | str = True,
         *,
         taylor: bool = False,
         method: str = "auto",
-        extrapolate: bool | str = True,
         segment: Indices | None = None,
         member: Indices | None = None,
     ) -> Floats: ...

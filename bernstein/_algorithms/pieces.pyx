@@ -72,8 +72,8 @@ cdef class Pieces:
         return self._evaluator
 
     def evaluate(
-        self, t, Py_ssize_t first=0, last=None, *, bint taylor=False, method="auto",
-        extrapolate=True, segment=None, member=None,
+        self, t, Py_ssize_t first=0, last=None, extrapolate=True, *, bint taylor=False,
+        method="auto", segment=None, member=None,
     ):
         """Derivatives of orders ``first..last`` at the 1-D parameters `t`.
 

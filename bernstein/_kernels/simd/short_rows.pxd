@@ -87,7 +87,9 @@ cdef inline void _any_width(
     bint both_sides,
 ) noexcept nogil:
     cdef Py_ssize_t inner = chunk.job.inner
-    if inner == width == 2:
+    if inner == 1:
+        _tiles(chunk, tiling, out, 1, row, 1, both_sides)
+    elif inner == width == 2:
         _tiles(chunk, tiling, out, 2, row, 2, both_sides)
     elif width == 1:
         _tiles(chunk, tiling, out, inner, row, 1, both_sides)
