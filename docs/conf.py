@@ -18,6 +18,7 @@ templates_path = ["_templates"]
 default_role = "autolink"
 
 autodoc_typehints = "none"
+toc_object_entries_show_parents = "hide"
 numpydoc_show_class_members = False
 plot_formats = [("svg", 100)]
 plot_html_show_formats = False

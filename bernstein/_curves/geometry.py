@@ -17,6 +17,9 @@ from bernstein._curves.queries import (
     warn_unless,
 )
 
+# Quadrature costs n^1.5, and takes seconds here.
+MAX_LENGTH_DEGREE = 100_000
+
 
 class Projection(NamedTuple):
     """The nearest points of a curve, from ``project``."""
@@ -56,6 +59,7 @@ class Geometry(Frames):
         array([1.25, 5.  ])
         """
         pieces = pieces_for(self, "length", ANY_DIM)
+        checks.degree_limit(pieces.degree, MAX_LENGTH_DEGREE, "length")
         rtol = checks.positive_number(rtol, "rtol")
         start, end = self.domain
         a = self._in_domain(start if a is None else a, "a")
@@ -85,6 +89,7 @@ class Geometry(Frames):
         array([0. , 0.5, 1. ])
         """
         pieces = pieces_for(self, "parameter_at_length", ANY_DIM)
+        checks.degree_limit(pieces.degree, MAX_LENGTH_DEGREE, "parameter_at_length")
         s = checks.float_array(s, "s")
         t, totals, sound = length.parameters_at(pieces, s.ravel())
         shortest = totals.min(initial=np.inf)

@@ -118,8 +118,6 @@ class PiecewiseBezier(Evaluation, Geometry, Intersection, Conversion):
         points, weights = splines.concatenate([curve._pieces for curve in curves])
         batch, space, _ = curves[0]._layout
         shape = points.shape[:2] + batch
-        if batch and not space:  # a batch of polynomials has no space axis of its own
-            space = () if weights is None else (1,)
         return cls(
             points.reshape(shape + space),
             np.concatenate(breaks),

@@ -70,7 +70,7 @@ cdef Py_ssize_t unit_roots(
     """
     cdef Polynomial p = slot(workspace, degree, 0), local
     cdef Polynomial spare = slot(workspace, degree, SPARE)
-    cdef Cell cells[MOST_CELLS]
+    cdef Cell[MOST_CELLS] cells
     cdef Cell cell
     cdef Edge left, right
     cdef Py_ssize_t top = 0, count = 0, k

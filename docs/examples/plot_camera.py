@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from bernstein import PiecewiseBezier
 
 stops = [(0, 0), (1, 0.6), (5, 1), (6, 3), (5, 4), (0.5, 3)]
-track = PiecewiseBezier.from_scipy(CubicSpline(np.arange(6), stops))
+track = PiecewiseBezier.from_scipy(CubicSpline(np.arange(6), stops, bc_type="natural"))
 frames = {
     "equal parameters": np.linspace(*track.domain, 26),
     "equal lengths": track.parameter_at_length(np.linspace(0, track.length(), 26)),

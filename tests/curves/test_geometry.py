@@ -10,7 +10,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 
-from bernstein import BezierCurve, RationalBezierCurve, elevation_matrix
+from bernstein import (
+    BernsteinPolynomial,
+    BezierCurve,
+    RationalBezierCurve,
+    elevation_matrix,
+)
 
 CUSP = np.array([(-1.0, 0), (1, 1), (-1, 1), (1, 0)])
 QUARTER = RationalBezierCurve([(1, 0), (1, 1), (0, 1)], [1, 1, 2])
@@ -65,6 +70,14 @@ class TestLength:
             )
         assert_allclose(curve.length(), float(expected), rtol=1e-12)
 
+    @pytest.mark.parametrize("dip", [1e-2, 3e-3, 1e-3, 1e-4])
+    def test_a_reversal_that_fits_between_two_nodes(self, dip):
+        # The velocity is (t - c)² - dip², which runs back by 4 dip³ / 3.
+        c = np.linspace(0.1, 0.9, 50)
+        velocity = np.array([c * c, c * (c - 1), (1 - c) ** 2]) - dip**2
+        travel = BezierCurve(velocity[..., None]).antiderivative()
+        assert_allclose(travel.length(), travel(1)[:, 0] + 8 * dip**3 / 3, rtol=1e-12)
+
     @pytest.mark.parametrize("stretch", [1e-40, 1e-6, 1, 1e6, 1e40])
     @pytest.mark.parametrize("scale", [1e-300, 1, 1e300])
     def test_an_arc_in_any_parametrisation(self, stretch, scale):
@@ -80,6 +93,13 @@ class TestLength:
             for a, b in itertools.pairwise(np.linspace(0, 1, 101))
         )
         assert_allclose(curve.length(), expected, rtol=1e-12)
+
+    def test_a_sum_of_high_degree_against_its_extremes(self):
+        points = paper_curve(1500, 1)[0][:, 0]
+        p = BernsteinPolynomial(points)
+        turns = np.concatenate([[0], p.derivative().roots(), [1]])
+        expected = np.abs(np.diff(p(turns))).sum()
+        assert_allclose(BezierCurve(points).length(), expected, rtol=1e-12)
 
     def test_limits_and_batches(self):
         batch = BezierCurve([[(0, 0), (3, 4)], [(1, 1), (1, 2)]], axis=1, domain=(0, 2))

@@ -2,7 +2,7 @@
 
 from bernstein._kernels.simd.horner cimport chains
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, fill, first_entry, flush, fma, lane, less, splat, square_root,
+    WIDTH, any_set, fill, flush, fma, lane, larger, less, smaller, splat, square_root,
 )
 from bernstein._kernels.simd.table cimport Walk
 
@@ -57,16 +57,19 @@ cdef inline void missing_power(
 
 
 cdef inline bint sample(Integrand* f, const lane* near, lane* values) noexcept nogil:
-    """The integrand at NODES places. Returns whether the direction turns among them."""
+    """The integrand at NODES places. Returns whether the speed may vanish between them.
+
+    Nodes are at most a tenth of their span apart. So beside a zero, or a dip that
+    crosses zero twice, one of them has less than an eighth of the greatest speed.
+    """
     cdef lane s[LANES]
     cdef lane far[LANES]
     cdef lane scale[LANES]
-    cdef lane along[LANES]
     cdef lane x[LANES]
-    cdef lane middle
+    cdef lane least, most
     cdef Polynomial h = f.h
     cdef Py_ssize_t v
-    cdef bint turns = False
+    cdef double greatest = 0
     for v in range(LANES):
         far[v] = 1.0 - near[v]
         s[v] = near[v] / far[v]
@@ -78,23 +81,23 @@ cdef inline bint sample(Integrand* f, const lane* near, lane* values) noexcept n
             x[v] = x[v] * values[v]
             scale[v] = scale[v] / (x[v] * x[v])
     fill(values, 0, LANES)
-    fill(along, 0, LANES)
     for _ in range(f.dim):
         evaluate(x, h, s)
         h.start += 1
         for v in range(LANES):
             x[v] = x[v] * scale[v]
-        middle = splat(first_entry(x[LANES // 2]))
         for v in range(LANES):
             values[v] = x[v] if f.is_signed else fma(x[v], x[v], values[v])
-            along[v] = fma(x[v], middle, along[v])
     f.work += (f.h.degree + 4) * (f.dim + 1) * LANES
     if f.is_signed:
         return False
+    least = most = values[0]
     for v in range(LANES):
+        least, most = smaller(least, values[v]), larger(most, values[v])
         values[v] = square_root(values[v])
-        turns |= any_set(less(along[v], splat(0)))
-    return turns
+    for v in range(WIDTH):
+        greatest = max(greatest, (<double*>&most)[v])
+    return any_set(less(least, splat(greatest / 64)))
 
 
 cdef inline void mirror(Polynomial* p) noexcept nogil:
