@@ -6,6 +6,7 @@ from .common import PAPER_PARAMETERS, paper_curve
 class _Curve:
     params = (["polynomial", "rational"], [3, 50])
     param_names = ["kind", "degree"]
+    number = 500  # one call is too short for the clock
 
     def setup(self, kind: str, degree: int) -> None:
         self.curve = paper_curve(kind, degree, 2)
@@ -15,6 +16,12 @@ class _Curve:
 
 
 class Scalar(_Curve):
+    def setup(self, kind: str, degree: int) -> None:
+        super().setup(kind, degree)
+        # The first call of each kind prepares coefficients; Construction times that.
+        self.time_value(kind, degree)
+        self.time_two_derivatives(kind, degree)
+
     def time_value(self, kind: str, degree: int) -> None:
         self.curve(0.3)
 
