@@ -6,7 +6,6 @@ from .common import PAPER_PARAMETERS, paper_curve
 class _Curve:
     params = (["polynomial", "rational"], [3, 50])
     param_names = ["kind", "degree"]
-    number = 500  # one call is too short for the clock
 
     def setup(self, kind: str, degree: int) -> None:
         self.curve = paper_curve(kind, degree, 2)

@@ -5,7 +5,6 @@ from .common import PAPER_PARAMETERS, paper_curve
 
 class _Methods:
     param_names = ["(n, d, r)", "method"]
-    number = 5  # so that a sample is not one call on cold caches
     kind: str
 
     def setup(self, cell: tuple[int, int, int], method: str) -> None:
