@@ -84,6 +84,7 @@ cdef class Evaluator:
             route.stages = stages(
                 method, last, taylor, source.curves.degree, first, route.top, rational,
                 source.spread_bits, source.trough_bits, source.closeness_bits,
+                source.curves.degree - source.curves.true_degree,
             )
             route.prepared = [None] * len(route.stages)
             if len(self.routes) >= MOST_ROUTES:

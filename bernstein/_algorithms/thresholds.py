@@ -72,6 +72,7 @@ class Problem(NamedTuple):
     spread_bits: int
     trough_bits: int
     closeness_bits: int
+    elevated_by: int  # the degree, less that of the polynomials that the points give
 
 
 def keeps_degree(problem: Problem) -> bool:
@@ -127,9 +128,11 @@ def reach(problem: Problem, *, keep_degree: bool, spare_bits: int) -> float:
     """How many widths x outside the domain a kernel with bits to spare stays right.
 
     Terms grow by (1 + 2x)^n, which must stay below 2^100 to rule out overflow. Keeping
-    the degree cancels by (1 + 2x)^k, and Eq. 3.1 by as much again.
+    the degree cancels by (1 + 2x)^k, and Eq. 3.1 by as much again. In an elevated
+    curve, the growth of each added degree cancels too.
     """
     cancelling = max(problem.top, 0) * (keep_degree + problem.rational)
+    cancelling += problem.elevated_by
     bits = 100 / max(problem.degree, 1)
     if cancelling:
         bits = min(bits, spare_bits / cancelling)

@@ -5,16 +5,14 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, ceil, fabs, ilogb, log2
 from libc.stdlib cimport free, malloc
 
+from bernstein._kernels.simd.job cimport ELEVATED_FROM
+
 cnp.import_array()
 
 cdef enum:
     # Columns within 2^±60, and weights centred within 2^±8, need no scaling.
     TAME_POINT_BITS = 60
     TAME_WEIGHT_BITS = 8
-    # Below this degree, derivatives are formed from differences in any case. From it
-    # on, doubles cannot hold the exact points of an elevated curve above ELEVATED_FROM.
-    LEAST_ELEVATED = 24
-    ELEVATED_FROM = 16
 
 cdef double[2] UNIT_INTERVAL = [0, 1]
 
@@ -44,7 +42,7 @@ cdef class NormalisedCurves:
         self.points, self.weights, self.breaks = points, weights, breaks
         self.curves = Curves(
             points.shape[0] - 1, points.shape[1], points.shape[2], points.shape[3],
-            NULL, NULL, NULL, NULL, NULL, NULL,
+            NULL, NULL, NULL, NULL, NULL, NULL, 0,
         )
         self.curves.points = <const double*>points.data
         self.curves.breaks = <const double*>breaks.data
@@ -58,7 +56,7 @@ cdef class NormalisedCurves:
         cdef double* origin = <double*>self.memory
         cdef int* exponent = <int*>(origin + columns)
         self._survey_points(origin, spare, exponent)
-        self.vanishing_order = true_degree(&self.curves)
+        self.vanishing_order = self.curves.true_degree = true_degree(&self.curves)
         if weights is not None:
             self.curves.weights = <const double*>weights.data
             self._survey_weights(spare, spare + count, exponent + columns)
@@ -70,7 +68,8 @@ cdef class NormalisedCurves:
         cdef NormalisedCurves self = NormalisedCurves.__new__(NormalisedCurves)
         self.vanishing_order = degree
         self.curves = Curves(
-            degree, 1, 1, degree + 1, NULL, NULL, &UNIT_INTERVAL[0], NULL, NULL, NULL
+            degree, 1, 1, degree + 1, NULL, NULL, &UNIT_INTERVAL[0], NULL, NULL, NULL,
+            degree,
         )
         return self
 
@@ -113,7 +112,7 @@ cdef class NormalisedCurves:
             if -TAME_WEIGHT_BITS <= exponent[c] <= TAME_WEIGHT_BITS:
                 exponent[c] = 0
             if low[c] < high[c]:
-                self.vanishing_order = -1
+                self.vanishing_order, curves.true_degree = -1, curves.degree
                 spread = max(spread, log2(high[c]) - log2(low[c]))
                 trough = max(trough, log2(high[c]) - log2(deepest_trough(curves, c)))
                 closest = min(closest, (high[c] - low[c]) / high[c])
@@ -150,15 +149,13 @@ cdef double deepest_trough(const Curves* curves, Py_ssize_t curve) noexcept:
 cdef Py_ssize_t true_degree(const Curves* curves) noexcept:
     """The degree, or less if the points are exactly those of an elevated curve.
 
-    Without this, high derivatives of the line 0, 1, ..., n would be rounding noise,
-    small beside their scale but huge beside zero.
+    Without this, high derivatives of the line 0, 1, ..., n, and its values outside the
+    domain, would be rounding noise: small beside their scale, but huge beside them.
     """
     cdef Py_ssize_t columns = curves.segments * curves.members * curves.dim
     cdef Py_ssize_t found = 0, c, j, k
     cdef double latest[ELEVATED_FROM + 1]  # the last difference of each order
     cdef double value, difference, part
-    if curves.degree < LEAST_ELEVATED:
-        return curves.degree
     for c in range(columns):
         for j in range(curves.degree + 1):
             value = curves.points[j * columns + c]
@@ -170,7 +167,7 @@ cdef Py_ssize_t true_degree(const Curves* curves) noexcept:
                 latest[k], value = value, difference
                 if value != 0:
                     found = max(found, k + 1)
-            if found > ELEVATED_FROM:
+            if found > ELEVATED_FROM or found == curves.degree:
                 return curves.degree
             if j <= ELEVATED_FROM:
                 latest[j] = value

@@ -7,6 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 from exact import paper_curve, scaled_errors
+from methods import every_method
 from numpy.testing import assert_allclose, assert_array_equal
 
 from bernstein import BernsteinPolynomial, BezierCurve, RationalBezierCurve
@@ -212,3 +213,16 @@ def test_overflow_warns_once_and_spares_the_rest(method):
     assert [warning.filename for warning in caught] == [__file__]
     assert np.isfinite(result[:100]).all()
     assert np.isinf(result[200]).all()
+
+
+@every_method
+@pytest.mark.parametrize("degree", [3, 10, 30, 1021])
+def test_an_elevated_curve_outside_its_domain(method, degree):
+    k, n = np.arange(degree + 1.0), degree
+    curve = method.curve(np.column_stack([k, k * (k - 1)]), np.full(n + 1, 3.0))
+    t = np.array([-1e40, -100, -40 / n, 1 + 40 / n, 1e6])
+    c, zero = n * (n - 1), 0 * t
+    expected = [[n * t, c * t * t], [n + zero, 2 * c * t], [zero, 2 * c + zero]]
+    order = method.order(2)
+    result = curve.derivatives(t, order, method=method.name)
+    assert_allclose(result, np.swapaxes(expected, 1, 2)[: order + 1], rtol=1e-15)

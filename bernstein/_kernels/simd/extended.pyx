@@ -9,7 +9,9 @@ from libc.stdint cimport uint64_t
 
 from bernstein._kernels.simd cimport wide
 from bernstein._kernels.simd.chunk cimport spend
-from bernstein._kernels.simd.job cimport INACCURATE, Chunk, Curves, Method, Plan
+from bernstein._kernels.simd.job cimport (
+    ELEVATED_FROM, INACCURATE, Chunk, Curves, Method, Plan,
+)
 from bernstein._kernels.simd.lane cimport any_set, lane, larger, less, select, splat
 from bernstein._kernels.simd.output cimport store_checked
 from bernstein._kernels.simd.wide cimport Wide
@@ -94,6 +96,31 @@ cdef int polynomial_order(Work* work, Py_ssize_t k, Wide factor) except -1 nogil
                 work.rows[x] = wide.rounded(wide.multiply(total, factor))
         store_checked(chunk, k, curve * d, d, work.rows)
         spend(chunk, 200.0 * n * d)
+    return 0
+
+
+cdef int elevated_order(Work* work, Py_ssize_t k, Wide factor) except -1 nogil:
+    """The sum of C(n, i) Δ^i W_0 t^i. For an elevated curve the differences are exact
+    and soon vanish, so nothing cancels outside the domain."""
+    cdef Chunk* chunk = work.chunk
+    cdef const Curves* curves = &chunk.plan.curves
+    cdef Py_ssize_t n = curves.degree, m = curves.true_degree, curve, x, i, j
+    cdef double differences[ELEVATED_FROM + 1]
+    cdef Wide total, step
+    for curve in range(chunk.start, chunk.stop):
+        for x in range(curves.dim):
+            for j in range(m + 1):
+                differences[j] = control_point(chunk, curve, j)[x]
+            for i in range(m):
+                for j in range(m, i, -1):
+                    differences[j] -= differences[j - 1]
+            total = wide.exactly(differences[m])
+            for i in range(m - 1, k - 1, -1):
+                step = wide.multiply(work.point.near, wide.exactly(n - i))
+                step = wide.divide(step, wide.exactly(i + 1 - k))
+                total = wide.multiply_add(total, step, wide.exactly(differences[i]))
+            work.rows[x] = wide.rounded(wide.multiply(total, factor))
+        store_checked(chunk, k, curve * curves.dim, curves.dim, work.rows)
     return 0
 
 
@@ -210,6 +237,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t k, curve
     cdef Wide factor = wide.exactly(1)
+    cdef bint elevated = plan.curves.true_degree < plan.curves.degree
     cdef Work work
     work.chunk = chunk
     work.point = locate(chunk, chunk.t[0])
@@ -218,14 +246,16 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     work.b = <Wide*>(work.origin + plan.curves.dim + 1)
     work.series = work.b + plan.curves.degree + 1
 
-    if plan.curves.weights != NULL:
+    if plan.curves.weights != NULL and not elevated:
         for curve in range(chunk.start, chunk.stop):
             rational_curve(&work, curve)
         return 0
     for k in range(plan.top + 1):
         if k:
             factor = next_factor(&work, factor, k, plan.taylor)
-        if k >= plan.first:
+        if k >= plan.first and elevated:
+            elevated_order(&work, k, factor)
+        elif k >= plan.first:
             polynomial_order(&work, k, factor)
     return 0
 

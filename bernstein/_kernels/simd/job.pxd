@@ -8,6 +8,11 @@
 from bernstein._kernels.simd.lane cimport lane
 
 
+cdef enum:
+    # Doubles cannot hold the exact points of a curve elevated from above this degree.
+    ELEVATED_FROM = 16
+
+
 cdef struct Curves:
     Py_ssize_t degree, segments, members, dim
     const double* points  # (degree + 1, segments, members, dim); NULL for the basis
@@ -16,6 +21,8 @@ cdef struct Curves:
     const double* origin  # for each column
     const int* exponent  # for each column; NULL if all are zero
     const int* weight_exponent  # for each curve
+    # Less than the degree if all points are exactly those of elevated polynomials.
+    Py_ssize_t true_degree
 
 
 cdef struct Factor:
