@@ -1,6 +1,7 @@
 """Bernstein algebra in exact rational arithmetic."""
 
 from fractions import Fraction
+from itertools import pairwise
 from math import comb
 
 import numpy as np
@@ -34,3 +35,14 @@ def value(coefficients, t):
         Fraction(c) * comb(n, k) * t**k * (1 - t) ** (n - k)
         for k, c in enumerate(coefficients)
     )
+
+
+def restricted(coefficients, a, b):
+    """The coefficients on [a, b]: the blossom at a, ..., a, b, ..., b."""
+    n, result = len(coefficients) - 1, []
+    for k in range(n + 1):
+        row = [Fraction(c) for c in coefficients]
+        for t in [Fraction(a)] * (n - k) + [Fraction(b)] * k:
+            row = [x + t * (y - x) for x, y in pairwise(row)]
+        result += row
+    return result

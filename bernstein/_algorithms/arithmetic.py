@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.products import elevate, multiply
 from bernstein._algorithms.scaling import Exponents, around_one, below_one
 from bernstein._algorithms.subdivision import rebreak
@@ -69,12 +69,16 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
     start, end = outer.breaks
     u, v = (inner.points - start) / (end - start), (end - inner.points) / (end - start)
     coefficients, exponent = below_one(outer.points)
+    # Where u leaves [0, 1] the terms cancel, which must not blur a large constant.
+    is_offset = (abs(coefficients - coefficients[0]) <= abs(coefficients[0]) / 2).all(0)
+    offset = coefficients[0] * is_offset
+    coefficients = coefficients - offset
     total, u_power = coefficients[:1], np.ones_like(u[:1])
     for k in range(1, outer.degree + 1):
         u_power = multiply(u_power, u)
         factor = float(math.comb(outer.degree, k)) * coefficients[k]
         total = multiply(total, v) + factor * u_power
-    return Pieces(np.ldexp(total, exponent), None, inner.breaks)
+    return Pieces(np.ldexp(total + offset, exponent), None, inner.breaks)
 
 
 @np.errstate(all="ignore")
@@ -90,10 +94,23 @@ def _rational_product(a: Pieces, b: Pieces) -> Pieces:
     weights = multiply(weights_a, weights_b)
     points = multiply(points_a * weights_a, points_b * weights_b) / weights
     points = np.ldexp(points, exponent_a + exponent_b)
-    points[0], points[-1] = a.points[0] * b.points[0], a.points[-1] * b.points[-1]
+    # Points that come from one repeated end point alone stay exactly equal to it.
+    for order in (slice(None), slice(None, None, -1)):
+        first, second, result = a.points[order], b.points[order], points[order]
+        repeats = np.minimum(
+            _repeats(first, len(result)), _repeats(second, len(result))
+        )
+        leading = np.arange(len(result))[:, None, None, None] < repeats
+        np.copyto(result, first[0] * second[0], where=leading)
     if b.weights is None:  # the weights keep their scale
         weights = np.ldexp(weights, scale + other_scale)
     return Pieces(points, weights[..., 0], a.breaks)
+
+
+def _repeats(points: Floats, if_constant: int) -> Indices:
+    """How many leading entries of each column equal its first."""
+    differs = points != points[0]
+    return np.where(differs.any(axis=0), differs.argmax(axis=0), if_constant)
 
 
 def _scaled_weights(pieces: Pieces) -> tuple[Floats, Exponents]:

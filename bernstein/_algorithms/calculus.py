@@ -20,7 +20,9 @@ def derivative(pieces: Pieces, order: int) -> Pieces:
     else:
         widths = _widths(pieces)
         for n in range(pieces.degree, pieces.degree - order, -1):
-            points = (points[1:] - points[:-1]) / widths * n
+            # Halving is exact, and needed only where a difference could overflow.
+            half = 0.5 if np.abs(points).max(initial=0) > 1e307 else 1
+            points = np.diff(half * points, axis=0) / widths * (n / half)
     weights = None if pieces.weights is None else np.ones(points.shape[:3])
     return Pieces(points, weights, pieces.breaks)
 

@@ -42,13 +42,13 @@ def unit_arc(start: float, end: float, slack: float) -> tuple[Floats, Floats]:
     ((1 - t) + t e^(iφ))² and the weights (1, cos φ, 1). Its k-th power sweeps k times
     as far. That numerator has the coefficients e^(ijφ), and the weights stay positive.
     """
-    sweep = end - start
+    is_closed = abs(end - start) >= 2 * math.pi - slack
+    sweep = math.copysign(2 * math.pi, end - start) if is_closed else end - start
     factors = min(max(math.ceil((abs(sweep) - slack) / QUADRATIC_SWEEP), 1), 3)
     step = sweep / (2 * factors)
     weights = np.ones(1)
     for _ in range(factors):
         weights = multiply(weights, np.array([1, math.cos(step), 1]))
     points = np.exp(1j * start) * np.exp(1j * step * np.arange(len(weights))) / weights
-    is_closed = abs(sweep) >= 2 * math.pi - slack
     points[-1] = points[0] if is_closed else np.exp(1j * end)
     return np.column_stack([points.real, points.imag]), weights

@@ -1,5 +1,7 @@
 """Linear least squares in the Bernstein basis: fits to data, and degree reduction."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bernstein._algorithms.matrices import elevation
@@ -8,6 +10,14 @@ from bernstein._algorithms.scaling import below_one
 
 # Directions that the data determines less than this well are left at zero.
 RANK_TOLERANCE = 1e-15
+
+
+class LinearFit(NamedTuple):
+    coefficients: Floats
+    errors: Floats  # the weighted root mean square of each column, over its size
+
+    def is_as_close_as(self, other: "LinearFit") -> bool:
+        return bool((self.errors <= 1.001 * other.errors + 1e-13).all())
 
 
 def basis_matrix(degree: int, t: Floats) -> Floats:
@@ -55,6 +65,28 @@ def fit_columns(
     if ends is not None:
         coefficients[0], coefficients[-1] = ends
     return coefficients
+
+
+@np.errstate(all="ignore")
+def fit_on(
+    domain: Floats,
+    t: Floats,
+    values: Floats,
+    degree: int,
+    weights: Floats,
+    ends: Floats | None = None,
+) -> LinearFit:
+    """`fit_columns` in the basis of this domain, for values of shape (len(t), ...)."""
+    basis = basis_matrix(degree, (t - domain[0]) / (domain[1] - domain[0]))
+    if not np.isfinite(basis).all():
+        raise ValueError("the data lies too far outside the domain for this degree")
+    columns = values.reshape(len(values), -1)
+    ends = None if ends is None else ends.reshape(2, -1)
+    solution = fit_columns(basis, columns, weights, ends)
+    columns, exponent = below_one(columns)
+    misses = basis @ np.ldexp(solution, -exponent) - columns
+    errors = np.average(misses**2, axis=0, weights=below_one(weights)[0] ** 2) ** 0.5
+    return LinearFit(solution.reshape(degree + 1, *values.shape[1:]), errors)
 
 
 def reduce_degree(pieces: Pieces, by: int) -> Pieces:

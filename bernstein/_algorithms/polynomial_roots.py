@@ -15,6 +15,8 @@ def solve(coefficients: Floats, start: float, end: float, value: float) -> Float
         # overflow.
         uncertainty = EPSILON * np.abs(column)
         column = 0.5 * column - 0.5 * value
+        if (np.abs(column) <= 4 * uncertainty).all():
+            uncertainty = None  # or nothing would be left; take the data at its word
     width = end - start
     roots = {
         start + u * width if u <= 0.5 else end - (1 - u) * width

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._kernels.restrict import rebreak_points
 from bernstein._kernels.subdivide import split_curves
 
 # Points of shape (degree + 1, ..., dim), and weights (degree + 1, ...) or None.
@@ -30,8 +31,11 @@ def split(pieces: Pieces, t: float) -> tuple[Pieces, Pieces]:
     breaks = pieces.breaks
     if len(breaks) == 2:
         start, end = breaks.tolist()
+        before, after = np.array((start, t)), np.array((t, end))
+        if pieces.weights is None:
+            return rebreak(pieces, before), rebreak(pieces, after)
         left, right = _cut((pieces.points, pieces.weights), start, end, t)
-        return Pieces(*left, np.array((start, t))), Pieces(*right, np.array((t, end)))
+        return Pieces(*left, before), Pieces(*right, after)
     return restrict(pieces, float(breaks[0]), t), restrict(pieces, t, float(breaks[-1]))
 
 
@@ -46,9 +50,11 @@ def restrict(pieces: Pieces, a: float, b: float) -> Pieces:
 
 def rebreak(pieces: Pieces, breaks: Floats) -> Pieces:
     """The same curves on new segments, each of which lies within an old one."""
+    if pieces.weights is None:
+        points = rebreak_points(pieces.points, pieces.breaks, breaks)
+        return Pieces(points, None, breaks)
     parent = np.searchsorted(pieces.breaks[1:-1], breaks[:-1], "right")
-    weights = None if pieces.weights is None else pieces.weights.take(parent, axis=1)
-    net = pieces.points.take(parent, axis=1), weights
+    net = pieces.points.take(parent, axis=1), pieces.weights.take(parent, axis=1)
     limits = pieces.breaks[parent], pieces.breaks[parent + 1], breaks[:-1], breaks[1:]
     start, end, a, b = np.repeat(np.array(limits)[..., None], pieces.members, axis=2)
     to_b, from_a = _cut(net, start, end, b)[0], _cut(net, start, end, a)[1]

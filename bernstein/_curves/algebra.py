@@ -74,7 +74,8 @@ class Algebra(Arithmetic):
         """The integral from `a` to `b`, shaped as one value of the curve.
 
         A rational curve is integrated by quadrature, to rounding. `extrapolate` is as
-        in a call; without it, limits outside the domain give NaN.
+        in a call; without it, limits outside the domain give NaN. Above degree 2,000 a
+        polynomial's error is relative to the whole domain, not to the interval.
 
         Examples
         --------
@@ -117,7 +118,9 @@ class Algebra(Arithmetic):
     def reduce_degree(self, by: int = 1) -> Any:
         """The nearest polynomial curve in L2 with the same ends and a lower degree.
 
-        It undoes `elevate_degree`. A result of degree 0 is the first control point.
+        It undoes `elevate_degree`: to rounding as a function, and in its control points
+        as far as they are determined, which is 1e-13 at degree 20 + 20 and 1e-8 at
+        50 + 50. A result of degree 0 is the first control point.
 
         Examples
         --------

@@ -91,7 +91,10 @@ def _combine(a: CurveBase, b: CurveBase, what: str) -> Any:
     owner = a if a._rank >= b._rank else b
     pieces = operation(left, right)
     checks.degree_of(pieces.degree + 1, what)
-    return owner._derived(pieces, what, layout)
+    result = owner._derived(pieces, what, layout)
+    if a._extrapolate != b._extrapolate:  # neither setting would be right for both
+        result._adopt(pieces, result._layout, False)
+    return result
 
 
 def check_product(work: int, degree: int, what: str) -> None:

@@ -13,11 +13,7 @@ from bernstein._curves.evaluation import Evaluation
 from bernstein._curves.geometry import Geometry
 from bernstein._curves.intersection import Intersection
 from bernstein._curves.points import read_points
-from bernstein._curves.segment import (
-    UNIT_DOMAIN,
-    Segment,
-    read_domain,
-)
+from bernstein._curves.segment import UNIT_DOMAIN, Segment, read_domain
 
 
 class BezierCurve(Evaluation, Geometry, Intersection, Conversion, Segment):
@@ -97,9 +93,9 @@ class BezierCurve(Evaluation, Geometry, Intersection, Conversion, Segment):
         degree : int
             At most 2,000.
         t : array_like, shape (count,), optional
-            The parameter of each point. The domain is [0, 1] if that holds them all
-            and `fix_ends` is false, and otherwise their range. Without `t`, the
-            parameters start from chord length and are refined with the curve.
+            The parameter of each point. The domain is their range, or [0, 1] if that
+            holds them all, gives as close a fit, and `fix_ends` is false. Without `t`,
+            the parameters start from chord length and are refined with the curve.
         weights : array_like, shape (count,), optional
             Non-negative factors on the residuals, as ``w`` in ``numpy.polyfit``.
         fix_ends : bool, optional

@@ -1,10 +1,12 @@
 """The arguments of the two `fit` constructors."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algorithms.curve_fitting import fit_parameters
-from bernstein._algorithms.least_squares import basis_matrix, fit_columns
+from bernstein._algorithms.least_squares import fit_on
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves import checks
 
@@ -28,16 +30,23 @@ def fit_curve(
         raise ValueError("fix_ends needs degree 1 or more, got 0")
     weights = _weights(weights, len(points))
     if t is None:
-        _check_enough(np.count_nonzero(weights), degree, "points")
+        counts = weights > 0
+        _check_enough(np.count_nonzero(counts), degree, "points")
+        counts[[0, -1]] |= fix_ends
+        # A point without weight must not lengthen the chords either.
+        points, weights = points[counts], weights[counts]
         t = fit_parameters(points.reshape(len(points), -1), weights, degree, fix_ends)
     else:
         t = _one_each(t, "t", len(points))
         _check_enough(len(np.unique(t[weights > 0])), degree, "distinct values of t")
-    domain = np.array([t.min(), t.max()])
-    if domain[0] >= 0 and domain[1] <= 1 and not fix_ends:
-        domain = np.array([0.0, 1.0])
     ends = points[[t.argmin(), len(t) - 1 - t[::-1].argmax()]] if fix_ends else None
-    return _solve(t, points, degree, weights, checks.domain(domain, "t"), ends), domain
+    own, unit = _range(t, "t"), np.array([0.0, 1.0])
+    fit = fit_on(own, t, points, degree, weights, ends)
+    if t.min() >= 0 and t.max() <= 1 and not fix_ends and (own != unit).any():
+        wider = fit_on(unit, t, points, degree, weights)
+        if wider.is_as_close_as(fit):
+            return wider.coefficients, unit
+    return fit.coefficients, own
 
 
 def fit_function(
@@ -57,28 +66,26 @@ def fit_function(
         _weights(weights, len(y)),
     )
     _check_enough(len(np.unique(x[weights > 0])), degree, "distinct values of x")
-    if domain is None:
-        domain = checks.domain((x.min(), x.max()), "the range of x, as the domain,")
-    else:
-        domain = checks.domain(domain)
-    return _solve(x, y, degree, weights, domain, None), domain
+    own = _range(x, "x")
+    domain = own if domain is None else checks.domain(domain)
+    fit = fit_on(domain, x, y, degree, weights)
+    if (domain != own).any() and not fit.is_as_close_as(
+        fit_on(own, x, y, degree, weights)
+    ):
+        warnings.warn(
+            "the closest fit cannot be written on a domain so unlike the range of x; "
+            "leave domain out",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return fit.coefficients, domain
 
 
-def _solve(
-    t: Floats,
-    values: Floats,
-    degree: int,
-    weights: Floats,
-    domain: Floats,
-    ends: Floats | None,
-) -> Floats:
-    with np.errstate(all="ignore"):
-        basis = basis_matrix(degree, (t - domain[0]) / (domain[1] - domain[0]))
-    if not np.isfinite(basis).all():
-        raise ValueError("the data lies too far outside the domain for this degree")
-    ends = None if ends is None else ends.reshape(2, -1)
-    solution = fit_columns(basis, values.reshape(len(values), -1), weights, ends)
-    return solution.reshape(degree + 1, *values.shape[1:])
+def _range(values: Floats, name: str) -> Floats:
+    low, high = float(values.min()), float(values.max())
+    if low == high:  # a constant, which any domain suits
+        low, high = min(low, 0), max(high, 1)
+    return checks.domain((low, high), f"the range of {name}, as the domain,")
 
 
 def _degree(degree: int) -> int:

@@ -1,6 +1,9 @@
 """Scalar polynomials in the Bernstein basis."""
 
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
+from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -14,11 +17,7 @@ from bernstein._curves.arithmetic import MAX_PRODUCT_DEGREE, on_common_batch
 from bernstein._curves.conversion import Conversion
 from bernstein._curves.evaluation import Evaluation
 from bernstein._curves.points import read_points
-from bernstein._curves.segment import (
-    UNIT_DOMAIN,
-    Segment,
-    read_domain,
-)
+from bernstein._curves.segment import UNIT_DOMAIN, Segment, read_domain
 
 # Isolating roots halves a polynomial some hundred times, at O(n²) each.
 MAX_ROOTS_DEGREE = 2_000
@@ -88,8 +87,12 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
         )
         return result
 
-    def compose(self, inner: "BernsteinPolynomial") -> "BernsteinPolynomial":
+    def compose(self, inner: "BernsteinPolynomial | float") -> "BernsteinPolynomial":
         """The polynomial ``self(inner(t))``, on the domain of `inner`.
+
+        A number stands for a constant. If the coefficients of `inner` leave this
+        polynomial's domain, those of the result grow, and digits are lost as in
+        extrapolation.
 
         Examples
         --------
@@ -98,9 +101,13 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
         BernsteinPolynomial([1.0, 0.0, 0.0])
         """
         if not isinstance(inner, BernsteinPolynomial):
-            raise TypeError(
-                f"inner must be a BernsteinPolynomial, got {type(inner).__name__}"
-            )
+            if not isinstance(inner, Real):
+                raise TypeError(
+                    "inner must be a BernsteinPolynomial or a number, got "
+                    f"{type(inner).__name__}"
+                )
+            constant = [checks.finite_number(inner, "inner")]
+            inner = BernsteinPolynomial(constant, domain=self.domain)
         checks.degree_limit(self.degree, MAX_OUTER_DEGREE, "the outer polynomial")
         degree = self.degree * inner.degree
         checks.degree_limit(degree, MAX_PRODUCT_DEGREE, "a composition")
@@ -134,6 +141,9 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
     def bounds(self) -> tuple[Floats, Floats]:
         """The true ``(minimum, maximum)`` over the domain.
 
+        It warns if the values are so small beside the coefficients that rounding those
+        would change them visibly.
+
         Examples
         --------
         >>> from bernstein import BernsteinPolynomial
@@ -142,6 +152,14 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
         """
         checks.degree_limit(self.degree, MAX_ROOTS_DEGREE, "bounds")
         lower, upper = bounding_boxes(self._pieces)
+        sizes = np.abs(self._pieces.points).max(axis=(0, 1))
+        if (1e-12 * sizes > np.maximum(-lower, upper)).any():
+            warnings.warn(
+                "bounds may have missed an extreme: the coefficients are more than "
+                "1e12 times as large as the values",
+                RuntimeWarning,
+                stacklevel=2,
+            )
         return self._layout.vectors(lower, ())[()], self._layout.vectors(upper, ())[()]
 
     @classmethod
@@ -163,13 +181,7 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
             raise TypeError(f"f must be callable, got {type(f).__name__}")
         degree = checks.count(degree, "degree", checks.MAX_DEGREE)
         start, end = read_domain(domain)
-        nodes = np.linspace(start, end, degree + 1)
-        try:
-            values = f(nodes.copy())
-        except (TypeError, ValueError):
-            values = None
-        if np.shape(values)[:1] != nodes.shape:
-            values = [f(node) for node in nodes.tolist()]
+        values = _sample(f, np.linspace(start, end, degree + 1))
         return cls(checks.finite_array(values, "the result of f"), domain=domain)
 
     @classmethod
@@ -231,3 +243,17 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
         """
         checks.one_curve(self._layout.batch, "to_numpy")
         return numpy_series.write(self.coefficients, self.domain)
+
+
+def _sample(f: Callable[..., Any], nodes: Floats) -> Any:
+    """`f` at each node, along the first axis."""
+    # A genuine error comes again below, from one node at a time.
+    with suppress(Exception):
+        values = f(nodes.copy())
+        shape, count = np.shape(values), len(nodes)
+        # Where several axes are that long, one more node shows which is theirs.
+        if shape[:1] == (count,) and (
+            count not in shape[1:] or len(f(np.append(nodes, nodes[0]))) > count
+        ):
+            return values
+    return [f(node) for node in nodes.tolist()]

@@ -16,11 +16,7 @@ from bernstein._curves.geometry import Geometry
 from bernstein._curves.intersection import Intersection
 from bernstein._curves.layout import Layout
 from bernstein._curves.points import read_points
-from bernstein._curves.segment import (
-    UNIT_DOMAIN,
-    Segment,
-    read_domain,
-)
+from bernstein._curves.segment import UNIT_DOMAIN, Segment, read_domain
 
 
 class RationalBezierCurve(Evaluation, Algebra, Geometry, Intersection, Segment):
@@ -134,7 +130,8 @@ class RationalBezierCurve(Evaluation, Algebra, Geometry, Intersection, Segment):
                 f"{end - start}"
             )
         points, weights = unit_arc(start, end, slack)
-        return cls(center + radius * points, weights)
+        with np.errstate(over="ignore"):
+            return cls(center + radius * points, weights)
 
 
 def _weights_of_each_curve(

@@ -82,7 +82,7 @@ cdef Py_ssize_t unit_roots(
     copy(&local, &p)
     cell = Cell(0, 1)
     cells[0] = cell
-    right = Edge(cell, 0)
+    right.cell, right.sign = cell, 0
     while top >= 0 and count < degree:
         cell, local = cells[top], slot(workspace, degree, FIRST_CELL + top)
         middle = centre(cell)
@@ -93,10 +93,10 @@ cdef Py_ssize_t unit_roots(
             cells[top] = Cell(middle, cell.end)
             continue
         top -= 1
-        left = Edge(cell, sign_at(&local, 0))
+        left.cell, left.sign = cell, sign_at(&local, 0)
         if left.sign != sign_at(&local, degree):
             if sign_at(&local, degree) != 0:
-                right = Edge(cell, sign_at(&local, degree))
+                right.cell, right.sign = cell, sign_at(&local, degree)
             if left.sign != 0:
                 roots[count] = locate(&p, left, right, &local, &spare)
                 count += 1

@@ -178,6 +178,54 @@ def test_arcs(start, turns):
         assert_allclose(arc.curvature(t), np.sign(turns) / 3, rtol=1e-10)
 
 
+@pytest.mark.parametrize("start", [1e4, 1e9])
+def test_a_full_circle_from_a_large_angle(start):
+    circle = RationalBezierCurve.arc((0, 0), 1, start, start + 2 * np.pi)
+    assert_close(np.linalg.norm(circle(np.linspace(0, 1, 50)), axis=1), 1, 1e-15)
+
+
+@pytest.mark.parametrize("scale", [1e-300, 1, 1e300])
+@pytest.mark.parametrize(("a", "b"), [(-1, 0.3), (0.3, 3), (2.9, 2.91), (-7, -2)])
+@pytest.mark.parametrize("degree", [0, 1, 4, 9])
+def test_the_coefficients_of_a_part_are_rounded_once(degree, a, b, scale):
+    whole = curve_of(BernsteinPolynomial, degree) * scale
+    limits = [(Fraction(t) + 1) / 4 for t in (a, b)]
+    exact = exact_algebra.restricted(whole.coefficients, *limits)
+    assert_array_equal(whole.restrict(a, b).coefficients, exact_algebra.rounded(exact))
+
+
+def test_composition_with_constants():
+    flat = BernsteinPolynomial([1.1] * 31).compose(BernsteinPolynomial([0, 3]))
+    assert_array_equal(flat.coefficients, 1.1)
+    assert BernsteinPolynomial([1, -2, 3]).compose(0.25).coefficients == [0]
+
+
+def test_a_derivative_whose_differences_overflow():
+    line = BezierCurve([-1.6e308, 1.6e308], domain=(0, 4))
+    assert line.derivative().control_points == [8e307]
+
+
+def test_a_sum_extrapolates_only_if_both_terms_do():
+    a, b = BernsteinPolynomial([1, 2], extrapolate=False), BernsteinPolynomial([0, 3])
+    assert np.isnan([(a + b)(2), (b + a)(2), (b * a)(2)]).all()
+    assert (b + b)(2) == 12
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: np.array([x, 1 + x * x, 5 + x]),
+        lambda x: np.stack([x, 1 + x * x, 5 + x], axis=-1),
+        lambda x: (x, 1),
+        lambda x: x.is_integer(),
+    ],
+)
+def test_the_bernstein_operator_on_any_function(f, degree):
+    expected = [f(k / degree) for k in range(degree + 1)]
+    assert_close(BernsteinPolynomial.from_function(f, degree).coefficients, expected)
+
+
 def test_the_bernstein_operator():
     for square in (np.square, lambda x: math.pow(x, 2)):
         p = BernsteinPolynomial.from_function(square, 10)

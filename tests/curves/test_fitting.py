@@ -62,3 +62,27 @@ def test_fixed_ends_and_a_weightless_outlier():
 def test_bad_data(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("span", [1e-3, 1e-6])
+def test_the_fit_does_not_depend_on_the_unit_of_t(span):
+    u = np.linspace(0, 1, 50)
+    points = np.column_stack([np.cos(3 * u), np.sin(3 * u)])
+    curve = BezierCurve.fit(points, 8, t=span * u)
+    assert_allclose(curve(span * u), BezierCurve.fit(points, 8, t=u)(u), atol=1e-13)
+    with pytest.warns(RuntimeWarning, match="leave domain out"):
+        BernsteinPolynomial.fit(span * u, points, 8, domain=(0, 1))
+
+
+@pytest.mark.parametrize("fix_ends", [False, True])
+def test_a_point_without_weight_is_as_good_as_absent(fix_ends):
+    points, weights = ARCH(np.linspace(0, 1, 30) ** 2), np.ones(30)
+    expected = BezierCurve.fit(np.delete(points, 15, 0), 2, fix_ends=fix_ends)
+    points[15], weights[15] = 50, 0
+    curve = BezierCurve.fit(points, 2, weights=weights, fix_ends=fix_ends)
+    assert_array_equal(curve.control_points, expected.control_points)
+
+
+def test_a_constant_through_one_point():
+    assert BernsteinPolynomial.fit([5], [2], 0)(5) == 2
+    assert_array_equal(BezierCurve.fit([(1, 2)], 0, t=[-5])(-5), [1, 2])

@@ -125,3 +125,7 @@ def test_the_environment_picks_the_instruction_set(name, expected):
         text=True,
     )
     assert expected in result.stdout + result.stderr
+
+
+def test_a_combination_whose_least_value_weighs_the_most():
+    assert convex_combination([1, 2], [1e200, 1e-200], [1e-200, 1e200]) == 1.5

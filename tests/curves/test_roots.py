@@ -78,3 +78,28 @@ def test_refusals():
         roots(np.ones((3, 2)))
     with pytest.raises(ValueError, match="limited to degree 2,000"):
         roots(np.ones(2002))
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "root"), [([4, -6, 9], 0.4), ([1, -2, 4], 1 / 3)]
+)
+@given(st.floats(1e-4, 0.3), st.floats(1e-4, 0.5))
+def test_a_part_keeps_a_double_root(coefficients, root, before, after):
+    part = BernsteinPolynomial(coefficients).restrict(root - before, root + after)
+    assert_allclose(part.roots(), [root], rtol=1e-14)
+
+
+def test_a_level_among_coefficients_a_few_roundings_apart():
+    assert_array_equal(BernsteinPolynomial([1e16, 1e16 + 8]).solve(1e16 + 4), [0.5])
+
+
+def test_the_bounds_are_reached():
+    for coefficients in np.random.default_rng(0).normal(size=(1000, 7)):
+        p = BernsteinPolynomial(coefficients)
+        assert all(len(p.solve(bound)) == 1 for bound in p.bounds())
+
+
+def test_bounds_that_rounding_has_swamped():
+    p = BernsteinPolynomial.from_numpy(np.polynomial.Chebyshev.basis(60))
+    with pytest.warns(RuntimeWarning, match="may have missed"):
+        p.bounds()
