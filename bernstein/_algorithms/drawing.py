@@ -8,6 +8,7 @@ from bernstein._algorithms.length import lengths, parameters_at
 from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._algorithms.products import elevate, multiply
 from bernstein._algorithms.scaling import EPSILON
+from bernstein._algorithms.unit_curves import norm
 
 # A quarter of a dot, on a drawing of 15 cm at 600 dots an inch.
 _RESOLUTION = 1 / 15_000
@@ -65,7 +66,9 @@ def comb(pieces: Pieces, teeth: int, scale: float | None) -> tuple[Floats, Float
     reach = np.nan_to_num(scale * curvature).clip(-size / 2, size / 2)
     feet = pieces.evaluate(t)[0, :, 0]
     tips = feet - reach[:, None] * normal
-    return _separate(np.stack([feet, tips], axis=1)), tips
+    # No chord is longer than its arc, except across a gap between segments.
+    gaps = 1 + np.flatnonzero(norm(np.diff(feet, axis=0)) * (teeth - 1) > 1.01 * total)
+    return _separate(np.stack([feet, tips], axis=1)), np.insert(tips, gaps, np.nan, 0)
 
 
 def _separate(strokes: Floats) -> Floats:

@@ -28,8 +28,9 @@ def elliptical_arc(
     half = complex(half.real / rx, half.imag / ry)
     sine = abs(half)
     direction = half / sine
-    # Near a half turn, the angle would magnify the rounding of the radii to 1e-8.
-    if sine > 1 - 4 * EPSILON:
+    # Near a half turn, the angle would magnify the rounding of the data to its root.
+    rounding = EPSILON * (4 + 2 * max(abs(start), abs(end)) / min(radii))
+    if sine > 1 - min(rounding, 1e-6):
         rx, ry, sine = rx * sine, ry * sine, 1.0
     sweep = 2 * (math.pi - math.asin(sine) if large else math.asin(sine))
     count = math.ceil(sweep / (math.pi / 2) - 1e-9) or 1

@@ -86,9 +86,8 @@ def _chords(points: Floats, weights: Floats | None) -> tuple[Floats, Floats]:
     chord = offsets[-1]
     squared = (chord * chord).sum(axis=-1)
     along = (offsets * chord).sum(axis=-1) / np.where(squared > 0, squared, 1)
-    return points[[0, -1]], norm(offsets - along.clip(0, 1)[..., None] * chord).max(
-        axis=0
-    )
+    distances = norm(offsets - along.clip(0, 1)[..., None] * chord)
+    return points[[0, -1]], distances.max(axis=0)
 
 
 def _interleaved(left: Floats, right: Floats) -> Floats:

@@ -74,14 +74,24 @@ def curvatures(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
     if unfinished:
         index, member = np.nonzero(~np.isfinite(result))
         found = _osculate(pieces, t.ravel()[index], member, extrapolate, 2)
-        (p, q), (m_1, m_2) = found.orders, found.sizes
-        with np.errstate(all="ignore"):
-            factor = (q - p) * (m_2 / m_1) * (found.scale / m_1)
-        if pieces.dim == 2:
-            turn = np.sign(cross(*found.directions))
-            factor *= turn * _sign(found, p + q - 1)
-        result[index, member] = _limit(found, factor, q - 2 * p - 1)
+        result[index, member] = _curvature(found)
+        # Just beside a cusp the curve moves, but its sharp bend is near the noise.
+        beside = (found.orders[0] == 0) & (found.orders[1] > 0)
+        if beside.any():
+            index, member = index[beside], member[beside]
+            result[index, member] = _curvature(
+                _osculate(pieces, t.ravel()[index], member, extrapolate, 2, exact=True)
+            )
     return result
+
+
+def _curvature(found: _Osculation) -> Floats:
+    (p, q), (m_1, m_2) = found.orders, found.sizes
+    with np.errstate(all="ignore"):
+        factor = (q - p) * (m_2 / m_1) * (found.scale / m_1)
+        if found.directions.shape[-1] == 2:
+            factor *= np.sign(cross(*found.directions)) * _sign(found, p + q - 1)
+    return _limit(found, factor, q - 2 * p - 1)
 
 
 def torsions(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
@@ -118,15 +128,28 @@ def _limit(found: _Osculation, factor: Floats, power: Indices) -> Floats:
     return limit
 
 
+@np.errstate(all="ignore")
 def _osculate(
-    pieces: Pieces, t: Floats, member: Indices, extrapolate: bool | str, levels: int
+    pieces: Pieces,
+    t: Floats,
+    member: Indices,
+    extrapolate: bool | str,
+    levels: int,
+    exact: bool = False,
 ) -> _Osculation:
-    """Gram-Schmidt on the series, skipping what rounding alone could have produced."""
+    """Gram-Schmidt on the series, skipping what rounding alone could have produced.
+
+    With `exact`, the hodograph is taken at its word and summed in twice the precision.
+    """
     curves = UnitCurves(pieces)
-    segment, u = _place(pieces, t, extrapolate)
+    segment, u = _off_points(pieces, *_place(pieces, t, extrapolate), member)
     curve = segment * pieces.members + member
     hodographs = on_unit_interval(curves.hodograph)
     noise = _noise(curves)
+    # So near to a halt at the start, only its limits can be told.
+    halts = noise[0] >= curves.hodograph_size[0]
+    u[halts[curve] & (np.abs(u) < 32 * EPSILON)] = 0
+    method = "compensated" if exact else "auto"
     orders = np.full((levels, len(t)), -1)
     directions = np.zeros((levels, len(t), pieces.dim))
     sizes = np.ones((levels, len(t)))
@@ -138,16 +161,15 @@ def _osculate(
         if len(active) == 0:
             break
         at, owner = u[active], curve[active]
-        term = factor * hodographs.evaluate(at, k, member=owner)[0]
-        doubts = on_unit_interval(noise[..., None]).evaluate(
-            at.clip(0, 1), member=owner
-        )
-        doubt = doubts[0, :, 0] + blur[active] * norm(term)
+        term = factor * hodographs.evaluate(at, k, method=method, member=owner)[0]
+        doubt = (blur[active] + exact * 2 * EPSILON) * norm(term)
+        if not exact:
+            doubts = on_unit_interval(noise[..., None])
+            doubt += doubts.evaluate(at.clip(0, 1), member=owner)[0, :, 0]
         for _ in range(2):  # twice is enough to stay orthogonal
             basis = directions[:, active]
-            term = term - ((basis * term).sum(axis=-1, keepdims=True) * basis).sum(
-                axis=0
-            )
+            along = (basis * term).sum(axis=-1, keepdims=True)
+            term = term - (along * basis).sum(axis=0)
         size = norm(term)
         # Where the curve bends, the torsion is finite and is taken as it comes.
         new = size > np.where((k == 2) & (level[active] == 2), 0, doubt)
@@ -164,22 +186,48 @@ def _osculate(
     if curves.weights is not None:
         denominators = on_unit_interval(curves.weights[..., None])
         scale = denominators.evaluate(u, member=curve)[0, :, 0] ** 2
-    with np.errstate(over="ignore"):
-        scale = np.ldexp(scale, -curves.exponent[curve])
+    scale = np.ldexp(scale, -curves.exponent[curve])
     return _Osculation(orders, directions, sizes, scale, u == 1)
 
 
 def _noise(curves: UnitCurves) -> Floats:
     """What rounding may have left of a zero in each coefficient of the hodograph.
 
-    Inner coefficients also carry the rounding of the control points. The end ones do
-    not: there the data is taken at its word, however short the first edge.
+    Inner coefficients also carry the rounding of the control points. An end edge is
+    taken at its word, however short, unless it is a few roundings of its own points.
     """
     sizes = curves.hodograph_size
     noise = 8 * EPSILON * sizes
     spread = 1.0 if curves.weights is None else curves.weights.min(axis=0) ** 2
     noise[1:-1] += 2 * curves.degree * curves.grain * spread * (sizes[1:-1] > 0)
+    for end, inner in ((0, 1), (-1, -2)) if curves.degree > 1 else ():
+        point = curves.points[end]
+        reach = np.abs(point + np.ldexp(curves.origin, -curves.exponent[:, None]))
+        rounding = 2 * curves.degree * EPSILON * reach.max(axis=-1)
+        # Far from the origin, a few roundings can be the whole segment.
+        least = 1e-3 * np.abs(curves.points).max(axis=(0, 2))
+        is_doubled = norm(curves.points[inner] - point) <= np.minimum(rounding, least)
+        noise[end] += 2 * sizes[end] * is_doubled
     return noise
+
+
+def _off_points(
+    pieces: Pieces, segment: Indices, u: Floats, member: Indices
+) -> tuple[Indices, Floats]:
+    """From a segment that is one point to where the curve leaves it, or arrives."""
+    points, count = pieces.points, pieces.segments
+    moves = (points != points[0]).any(axis=(0, 3))
+    stuck = np.flatnonzero(~moves[segment, member] & np.isfinite(u))
+    if len(stuck) == 0:
+        return segment, u
+    index, own, owner = np.arange(count)[:, None], segment[stuck], member[stuck]
+    earlier = np.maximum.accumulate(np.where(moves, index, 0))
+    later = np.minimum.accumulate(np.where(moves, index, count - 1)[::-1])[::-1]
+    for other, end in ((earlier[own, owner], 1), (later[own, owner], 0)):
+        joined = (points[-end, other, owner] == points[0, own, owner]).all(axis=-1)
+        joined &= moves[other, owner]
+        segment[stuck[joined]], u[stuck[joined]] = other[joined], end
+    return segment, u
 
 
 def _place(
@@ -193,5 +241,4 @@ def _place(
         t = np.where(outside | (t == end), start + (t - start) % (end - start), t)
     elif not extrapolate:
         t[outside] = np.nan
-    with np.errstate(over="ignore"):
-        return locate(pieces.breaks, t)
+    return locate(pieces.breaks, t)

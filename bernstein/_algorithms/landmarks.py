@@ -36,7 +36,8 @@ def bounding_boxes(pieces: Pieces) -> tuple[Floats, Floats]:
         segments = on_unit_interval(
             pieces.points.reshape(rows, -1, pieces.dim), weights
         )
-        values = segments.evaluate(u, member=curve)[0]
+        # Rounded only once, so that `level_crossings` finds the touch again.
+        values = segments.evaluate(u, method="compensated", member=curve)[0]
         np.minimum.at(lower, curve % pieces.members, values)
         np.maximum.at(upper, curve % pieces.members, values)
     return lower, upper
@@ -49,7 +50,7 @@ def level_crossings(pieces: Pieces, value: float, coordinate: int) -> Floats:
     gaps, exponent = below_one(heights / 2 - value / 2)
     with np.errstate(over="ignore"):
         doubt = np.minimum(np.ldexp(EPSILON * np.abs(heights), -exponent - 1), 0.25)
-    doubt[[0, -1]] = 0  # an end point is exact
+    doubt[[0, -1]] /= 2  # an end point is exact, but the value is not
     if pieces.weights is not None:
         weights = around_one(pieces.weights[:, :, 0])[0]
         gaps, doubt = gaps * weights, doubt * weights
@@ -58,6 +59,15 @@ def level_crossings(pieces: Pieces, value: float, coordinate: int) -> Floats:
     t = parameter(pieces.breaks, np.flatnonzero(~level)[column], u)
     # A stretch that stays at the value is given by its two ends.
     bordering = np.diff(level, prepend=False, append=False)
+    for end, inner in ((0, 1), (-1, -2)):
+        # An end of the curve also counts if it stops short of the value by rounding.
+        own, width = heights[:, end], abs(pieces.breaks[inner] - pieces.breaks[end])
+        with np.errstate(over="ignore"):
+            rounding = 2 * len(own) * EPSILON * np.abs(own).max()
+            near = abs(own[end] - value) <= min(rounding, 1e-9 * np.ptp(own))
+        bordering[end] |= (
+            near and not (abs(t - pieces.breaks[end]) < 1e-4 * width).any()
+        )
     return np.unique(np.concatenate([t, pieces.breaks[bordering]]))
 
 
@@ -74,7 +84,9 @@ def inflections(pieces: Pieces) -> Floats:
     products = multiply(velocity, change[..., ::-1])
     turning = products[..., 0] - products[..., 1]
     size = np.ldexp(curves.hodograph_size, -exponent)
-    noise = 4 * EPSILON * size + curves.grain * size.max(axis=0) * (size > 0)
+    # A short segment of a long curve has the same grain, which is more of its size.
+    extent = np.maximum(np.abs(curves.points).max(axis=(0, 2)), curves.grain)
+    noise = 4 * EPSILON * size + curves.grain / extent * size.max(axis=0) * (size > 0)
     doubt = multiply(noise, norm(change)) + multiply(size, noise[1:] + noise[:-1])
     u, segment = roots_of_columns(turning, doubt)
 

@@ -1,5 +1,6 @@
 """Arc length, its inverse, and area. Each also says whether it met its tolerance."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,10 +31,16 @@ def lengths(pieces: Pieces, a: Floats, b: Floats, rtol: float) -> tuple[Floats, 
     first, low = locate(pieces.breaks, np.minimum(a, b))
     last, high = locate(pieces.breaks, np.maximum(a, b))
 
+    tolerance = rtol
+    if pieces.weights is not None:
+        # A dash between two nodes may show at them by no more than the lightest weight.
+        tolerance = max(math.ldexp(rtol, -pieces.evaluator().spread_bits), 1e-12)
+    tolerance = max(min(tolerance, rtol), FINEST_TOLERANCE)
+
     def within(segment: np.ndarray, start: Floats, stop: Floats) -> Floats:
         curve = (segment[:, None] * members + np.arange(members)).ravel()
         limits = start.repeat(members), stop.repeat(members)
-        values = quadrature.integrals(curve, *limits, max(rtol, FINEST_TOLERANCE))
+        values = quadrature.integrals(curve, *limits, tolerance)
         return values.reshape(len(segment), members)
 
     spans = first < last
@@ -75,9 +82,8 @@ def parameters_at(pieces: Pieces, s: Floats) -> tuple[Floats, Floats, bool]:
     )
     t = parameter(pieces.breaks, segment[cell], u.reshape(cell.shape))
     # Where the curve comes to rest, the last bits of a length would move t a long way.
-    t[(wanted >= ends[-1] * (1 - 4 * FINEST_TOLERANCE)) & (wanted > 0)] = pieces.breaks[
-        -1
-    ]
+    at_end = (wanted >= ends[-1] * (1 - 4 * FINEST_TOLERANCE)) & (wanted > 0)
+    t[at_end] = pieces.breaks[-1]
     t[np.isnan(wanted)] = np.nan
     return t, totals, quadrature.sound
 

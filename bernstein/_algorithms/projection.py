@@ -1,14 +1,23 @@
 """The nearest point of a curve."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.products import elevate, multiply
-from bernstein._algorithms.unit_curves import UnitCurves, norm, parameter
+from bernstein._algorithms.unit_curves import (
+    UnitCurves,
+    norm,
+    on_unit_interval,
+    parameter,
+)
 from bernstein._kernels.nearest import nearest
 
 # From this many times the curve's size away, only a query's direction matters.
 _FAR = 1e100
+# Up to this spread of the weights, one rounding of t moves a point by about 1e-11.
+_STEEP_BITS = 16
 
 
 class Projector:
@@ -61,6 +70,22 @@ class Projector:
 
 def project(pieces: Pieces, queries: Floats) -> tuple[Floats, Floats, Floats]:
     """t (T, members), the point (T, members, dim) and the distance (T, members)."""
+    t, points, distances = _project(pieces, queries)
+    if pieces.weights is not None and pieces.evaluator().spread_bits > _STEEP_BITS:
+        # Such a segment can move far between two doubles, except near a parameter of 0.
+        # So each is searched again on [0, 1], from either end.
+        for segment, (start, end) in enumerate(pairwise(pieces.breaks.tolist())):
+            net = pieces.points[:, segment], pieces.weights[:, segment]
+            for step, near, far in ((1, start, end), (-1, end, start)):
+                own = on_unit_interval(net[0][::step], net[1][::step])
+                u, found, distance = _project(own, queries)
+                closer = (distance < distances) & (u <= 0.5)
+                t[closer] = near + u[closer] * (far - near)
+                points[closer], distances[closer] = found[closer], distance[closer]
+    return t, points, distances
+
+
+def _project(pieces: Pieces, queries: Floats) -> tuple[Floats, Floats, Floats]:
     t = np.full((len(queries), pieces.members), np.nan)
     segment = np.zeros(t.shape, np.intp)
     finite = np.isfinite(queries)

@@ -17,13 +17,21 @@ def from_powers(c: Floats, x: Floats) -> Floats:
     for row in c[1:]:
         shares = np.arange(1, len(points) + 1)[:, None, None] / len(points)
         points = np.concatenate([row[None], row + shares * widths * points])
-    # Where a continuous spline's segments miss each other by rounding, join them.
-    sizes = np.abs(points).max(axis=0)
-    slack = 4 * len(points) * EPSILON * np.maximum(sizes[:-1], sizes[1:])
-    points = points.copy()
-    if len(points) > 1:
-        ends, starts = points[-1, :-1], points[0, 1:]
-        points[-1, :-1] = np.where(np.abs(ends - starts) <= slack, starts, ends)
+    if len(points) == 1:
+        return points
+    # The right ends carry the rounding of the sums. Where they miss the next segment by
+    # no more, or the first one of a closed spline, join them.
+    sizes = 4 * len(points) * EPSILON * np.abs(points).max(axis=0)
+    starts = np.roll(points[0], -1, axis=0)
+    slack = np.maximum(sizes, np.roll(sizes, -1, axis=0))
+    # Far from the origin, that slack could close a short spline that is open.
+    np.minimum(slack[-1], 1e-3 * np.ptp(points[:, -1], axis=0), out=slack[-1])
+    np.copyto(points[-1], starts, where=np.abs(points[-1] - starts) <= slack)
+    # Likewise for a clamped end, whose slope is zero.
+    for end, inner in ((0, 1), (-1, -2)) if len(points) > 2 else ():
+        own = points[:, end]
+        slack = np.minimum(sizes[end], 1e-3 * np.ptp(own, axis=0))
+        np.copyto(own[inner], own[end], where=np.abs(own[inner] - own[end]) <= slack)
     return points
 
 

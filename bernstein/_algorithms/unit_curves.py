@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
-from bernstein._algorithms.products import multiply
 from bernstein._algorithms.scaling import EPSILON, around_one
 
 _UNIT_BREAKS = np.array([0.0, 1.0])
@@ -72,10 +71,6 @@ class UnitCurves:
         with np.errstate(over="ignore"):
             grain: Floats = EPSILON * (1 + np.ldexp(reach, -self.exponent))
         return grain.clip(max=1)
-
-    @cached_property
-    def squared_weights(self) -> Floats | None:
-        return None if self.weights is None else multiply(self.weights, self.weights)
 
 
 def wronskian(

@@ -25,7 +25,7 @@ class Frames(CurveBase):
         """The unit tangent, shaped as ``curve(t)``.
 
         Where the speed is zero, it is the limit from the right, and at the end of the
-        domain from the left. A segment that is a single point gives NaN.
+        domain from the left. A curve that is a single point gives NaN.
 
         Examples
         --------
@@ -118,7 +118,8 @@ class Frames(CurveBase):
     def inflections(self) -> Floats:
         """The sorted parameters at which a planar curve's curvature changes sign.
 
-        A joint counts if the curve is smooth there. The ends of the domain never do.
+        A joint counts if the curve is smooth there. The ends of the domain never do,
+        nor does a straight segment between opposite bends.
 
         Examples
         --------

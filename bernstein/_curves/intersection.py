@@ -6,10 +6,7 @@ from typing import NamedTuple
 from bernstein._algorithms.intersection import search
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves.base import CurveBase
-from bernstein._curves.queries import (
-    PLANE,
-    pieces_to_search,
-)
+from bernstein._curves.queries import PLANE, pieces_to_search
 
 
 class Intersections(NamedTuple):

@@ -36,7 +36,8 @@ class PiecewiseBezier(Evaluation, Geometry, Intersection, Conversion):
         Of any further axes the last is space, and those before it are a batch.
     breakpoints : array_like, shape (segments + 1,)
         In order. Segments of no width are dropped, and decreasing breakpoints are
-        turned round with their segments.
+        turned round with their segments. The side that counts at a breakpoint, and the
+        start of an antiderivative, are then the opposite of ``BPoly``'s.
     weights : array_like, optional
         Positive, with shape ``(degree + 1, segments)`` or that of `control_points`
         without the space axis. They make the segments rational.

@@ -11,10 +11,7 @@ from bernstein._algorithms.scaling import EPSILON
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
 from bernstein._curves.piecewise import PiecewiseBezier
-from bernstein._curves.queries import (
-    PLANE,
-    pieces_to_search,
-)
+from bernstein._curves.queries import PLANE, pieces_to_search
 
 DEFAULT_TOLERANCE = 1e-6  # of a curve's size
 

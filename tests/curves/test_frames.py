@@ -2,9 +2,14 @@ import numpy as np
 import pytest
 from exact import paper_curve
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.interpolate import BPoly
+from scipy.interpolate import BPoly, CubicSpline, make_interp_spline
 
-from bernstein import BezierCurve, RationalBezierCurve, elevation_matrix
+from bernstein import (
+    BezierCurve,
+    PiecewiseBezier,
+    RationalBezierCurve,
+    elevation_matrix,
+)
 
 T = np.linspace(0, 1, 11)
 CUSP = np.array([(-1.0, 0), (1, 1), (-1, 1), (1, 0)])
@@ -92,6 +97,66 @@ def test_limits_in_space_continue_the_neighbours(powers, domain):
     assert_allclose(np.arctan(limit), np.arctan(beside), atol=2e-3)
 
 
+@pytest.mark.parametrize("gap", [1e-7, 1e-8, -1e-11, 1e-14])
+def test_curvature_beside_a_cusp(gap):
+    x = (0.5 + gap) - 0.5  # the velocity is (24x², -6x)
+    expected = 144 * x**2 / np.hypot(24 * x**2, 6 * x) ** 3
+    assert_allclose(BezierCurve(CUSP).curvature(0.5 + x), expected, rtol=1e-6)
+
+
+def test_curvature_beside_a_doubled_start():
+    curve = BezierCurve([(171, 359), (171, 359), (425, 25), (420, 275)])
+    t = 10.0 ** -np.arange(8, 14)
+    # The velocity is 6t (254, -334) + 3t² (249, -84), and a term along the first.
+    limit = (254 * -84 + 334 * 249) / (12 * np.hypot(254, 334) ** 3)
+    assert (abs(curve.curvature(t) * t / limit - 1) < 1e-14 / t + 10 * t).all()
+    assert_array_equal(curve.curvature([0, 1e-30]), np.inf)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_halt_at_an_end_survives_rounding(seed):
+    rng = np.random.default_rng(seed)
+    points, weights = rng.uniform(0, 10, (4, 2)).round(1), rng.uniform(0.5, 2, 4)
+    doubled = RationalBezierCurve(points[[0, 0, 1, 2]], weights)
+    elevated = doubled.elevate_degree(1 + seed % 3)
+    assert_allclose(elevated.tangent(0), doubled.tangent(0), atol=1e-12)
+    assert elevated.curvature(0) == doubled.curvature(0)
+
+    cusp = BezierCurve(CUSP).transform(points[:2] + np.eye(2), points[2])
+    assert_allclose(cusp.split(0.5)[1].tangent(0.5), cusp.tangent(0.5), atol=1e-12)
+
+    points[-1] *= seed % 2  # the origin has no rounding of its own
+    for spline in (
+        CubicSpline(range(4), points, bc_type="clamped"),
+        make_interp_spline(range(4), points, bc_type="clamped"),
+    ):
+        limits = spline([0, 3], 2) * [[1], [-1]]
+        limits /= np.linalg.norm(limits, axis=1, keepdims=True)
+        tangents = PiecewiseBezier.from_scipy(spline).tangent([0, 3])
+        assert_allclose(tangents, limits, atol=1e-11)
+
+
+def test_a_short_first_edge_is_taken_at_its_word():
+    assert_array_equal(BezierCurve([(0, 0), (1e-20, 0), (1, 1)]).tangent(0), (1, 0))
+    far = BezierCurve(np.array([(0, 0), (1, 0), (1, 4)]) + 2.0**51)
+    assert_array_equal(far.tangent(0), (1, 0))
+
+
+def test_segments_that_are_one_point():
+    corners = np.array([(0, 0), (0, 0), (1, 0), (1, 0), (1, 1), (1, 1)])
+    path = PiecewiseBezier([corners[:-1], corners[1:]], range(6))
+    assert_array_equal(path.tangent([0, 0.5, 2, 5]), [(1, 0), (1, 0), (0, 1), (0, 1)])
+    assert_array_equal(path.curvature([0, 2.5, 5]), 0)
+    apart = PiecewiseBezier([[(0, 0), (5, 5)], [(1, 0), (5, 5)]], range(3))
+    assert np.isnan(apart.tangent(1.5)).all()
+
+
+def test_far_outside_the_domain_numpy_does_not_warn():
+    curve = BezierCurve([(0, 0), (1, 2), (2, -1), (3, 1)])
+    assert curve.tangent(1e200).shape == (2,)
+    assert curve.curvature(1e200).shape == ()
+
+
 def test_straight_and_point_like_curves():
     line = BezierCurve(np.outer([0, 0, 3, 1], [0.1, 0.2, 0.3]))
     assert_allclose(line.curvature(T), 0, atol=1e-10)
@@ -120,6 +185,14 @@ def test_inflections():
     assert monomials(1, 4).inflections().size == 0
     assert BezierCurve(np.outer([0, 3, 1, 7], [0.1, 0.7])).inflections().size == 0
     assert RationalBezierCurve(*QUARTER).inflections().size == 0
+
+
+@pytest.mark.parametrize("angle", np.arange(20))
+def test_a_short_straight_segment_is_no_inflection(angle):
+    parts = [(0, 0), (190, 0), (200, 3)], [(200, 3), (201, 3.3)]
+    path = PiecewiseBezier.from_curves(map(BezierCurve, parts))
+    c, s = np.cos(angle), np.sin(angle)
+    assert path.transform([[c, -s], [s, c]]).inflections().size == 0
 
 
 @pytest.mark.parametrize("seed", range(12))

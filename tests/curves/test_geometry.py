@@ -251,3 +251,45 @@ def test_plot(dim, seed):
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("points", "exponents"),
+    [
+        ([(1, 1), (1, 0), (1, 3), (3, 1), (3, 2)], [-4, -5, 5, 2, -4]),
+        (
+            [(2, 1), (2, 1), (3, 1), (2, 0), (1, 2), (2, 0), (2, 1)],
+            [-2, 5, 5, -6, 6, -6, -5],
+        ),
+    ],
+)
+def test_a_loose_tolerance_sees_a_dash_near_an_end(points, exponents):
+    curve = RationalBezierCurve(points, 10.0 ** np.array(exponents))
+    t = np.append(0, np.geomspace(1e-16, 0.5, 20_000))
+    halves = np.stack([curve(t), curve.reverse()(t)])
+    polyline = np.linalg.norm(np.diff(halves, axis=1), axis=-1).sum()
+    assert_allclose(curve.length(rtol=1e-3), polyline, rtol=1e-3)
+
+
+def test_the_length_at_which_a_curve_turns_back():
+    curve = RationalBezierCurve([(1, 1), (2, 2), (1, 1)], [1, 1, 10])
+    turn = curve.parameter_at_length(curve.length() / 2)
+    assert_allclose(turn, 1 / (1 + np.sqrt(10)), atol=1e-6)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_projection_where_doubles_are_too_coarse_for_t(step):
+    # It all but follows its control polygon, each leg within 1e-12 of an end.
+    points = np.array([(0, 0), (1, 0), (1, 1)])[::step]
+    curve = RationalBezierCurve(points, [1e-6, 1e6, 1e-6], domain=(3, 4))
+    on_curve = np.array([(0.3, 0), (0.77, 0), (1, 0.41), (1, 0.9)])
+    nearest = curve.project(on_curve)
+    assert_allclose(nearest.point, on_curve, atol=1e-12)
+    assert_allclose(nearest.distance, 0, atol=1e-12)
+    assert_allclose(curve(nearest.t), on_curve, atol=2e-3)
+
+
+def test_the_sides_of_the_box_are_reached():
+    for points in np.random.default_rng(0).uniform(0, 10, (150, 4, 2)).round(1):
+        curve = BezierCurve(points)
+        assert all(len(curve.solve(y, 1)) for _, y in curve.bounding_box())

@@ -226,3 +226,12 @@ def test_bad_arguments():
         curve.intersect(BezierCurve(np.eye(3)))
     with pytest.raises(ValueError, match="needs one curve"):
         BezierCurve(np.ones((3, 2, 2))).self_intersections()
+
+
+def test_short_overlaps_between_ends():
+    a, b = [(5e5, 5e6), (5e5 + 100, 5e6)], [(5e5 + 99.997, 5e6), (5e5 + 199.997, 5e6)]
+    found = meet(a, b)
+    assert_allclose(found.overlaps, [[[1 - 3e-5, 1], [0, 3e-5]]], atol=1e-11)
+    assert found.params.size == 0
+    found = meet([(0, 0), (1000, 0)], [(500, 0), (500.0001, 0)])
+    assert_allclose(found.overlaps, [[[0.5, 0.5 + 1e-7], [0, 1]]], atol=1e-14)

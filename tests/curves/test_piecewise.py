@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from methods import every_method
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.interpolate import BPoly, BSpline, CubicSpline, PchipInterpolator, PPoly
@@ -212,3 +213,19 @@ def test_pickles_of_format_1_still_open():
 def test_bad_arguments(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_cubic_spline_keeps_its_last_point(seed):
+    y = np.random.default_rng(seed).uniform(0, 10, (6, 2)).round(1)
+    assert PiecewiseBezier.from_scipy(CubicSpline(X, y)).solve(y[-1, 0], 0)[-1] == 4
+    y[-1] = y[0]
+    closed = PiecewiseBezier.from_scipy(CubicSpline(X, y, bc_type="periodic"))
+    assert_array_equal(closed.control_points[-1, -1], y[0])
+
+
+def test_a_comb_does_not_bridge_a_gap():
+    arch = np.array([(0, 0), (1, 1), (2, 0)])
+    path = PiecewiseBezier(np.stack([arch, arch + 5], axis=1), range(3))
+    tips = path.plot(Figure().add_subplot(), comb=40).lines[-1].get_xydata()
+    assert np.nanmax(np.linalg.norm(np.diff(tips, axis=0), axis=1)) < 1

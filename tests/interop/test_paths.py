@@ -148,3 +148,12 @@ def test_importing_the_package_imports_no_other_library():
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True)
     assert "numpy" in loaded.split()
     assert not {"scipy", "matplotlib", "fontTools", "svg", "dask"} & set(loaded.split())
+
+
+def test_circles_written_as_two_half_turns():
+    for x, y, r in (
+        np.random.default_rng(0).uniform(1, (500, 500, 9), (100, 3)).round(2)
+    ):
+        half = f"a{r} {r} 0 1 0"
+        (circle,) = from_svg_path(f"M{x} {y}{half} {2 * r} 0{half} {-2 * r} 0z")
+        assert_allclose(circle.length(), 2 * np.pi * r, rtol=1e-12)

@@ -103,9 +103,8 @@ class Arcs:
         return t.clip(self.ends[0, 0], self.ends[1, -1])
 
     def firmness_at(self, arc: Indices, u: Floats) -> Indices:
-        firmness: Indices = (u == 0) * self.firmness[0, arc] + (u == 1) * self.firmness[
-            1, arc
-        ]
+        at_start, at_end = self.firmness[:, arc]
+        firmness: Indices = (u == 0) * at_start + (u == 1) * at_end
         return firmness
 
 

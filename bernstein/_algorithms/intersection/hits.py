@@ -23,6 +23,11 @@ class Hits(NamedTuple):
     def positions(self) -> Floats:
         return self.arcs + self.u
 
+    def firmness(self, a: Arcs, b: Arcs) -> Indices:
+        """That of both places together; see `Arcs`."""
+        (on_a, on_b), (s, t) = self.arcs.T, self.u.T
+        return a.firmness_at(on_a, s) + b.firmness_at(on_b, t)
+
     def select(self, rows: np.ndarray) -> "Hits":
         return Hits(self.arcs[rows], self.u[rows], self.sine[rows])
 

@@ -35,7 +35,9 @@ def shared_arcs(
     return start.select(shared), stop.select(shared), pair[shared]
 
 
-def chains(a: Arcs, start: Hits, stop: Hits, delta: float) -> list[tuple[int, int]]:
+def chains(
+    a: Arcs, b: Arcs, start: Hits, stop: Hits, delta: float
+) -> list[tuple[int, int]]:
     """The first and last piece of each overlap, joined across the ends of arcs."""
     begins, ends = start.positions, stop.positions
     forwards = ends[:, 1] > begins[:, 1]
@@ -59,8 +61,15 @@ def chains(a: Arcs, start: Hits, stop: Hits, delta: float) -> list[tuple[int, in
         else:
             found.append([piece])
             open_chains.append(found[-1])
-    # Any two curves that touch stay in contact for about √δ; that is no overlap.
-    return [(c[0], c[-1]) for c in found if lengths[c].sum() > 8 * math.sqrt(delta)]
+    # Any two curves that touch stay in contact for about √δ. That is no overlap, unless
+    # it runs from one end, joint or cusp to another.
+    firm = start.firmness(a, b) > 0, stop.firmness(a, b) > 0
+    return [
+        (c[0], c[-1])
+        for c in found
+        if lengths[c].sum()
+        > (256 * delta if firm[0][c[0]] and firm[1][c[-1]] else 8 * math.sqrt(delta))
+    ]
 
 
 def covered(positions: Floats, begins: Floats, ends: Floats) -> np.ndarray:

@@ -87,7 +87,7 @@ def _search(a: Arcs, b: Arcs, delta: float) -> Found:
     hits = joined(ends, kernel_hits(a, b, pairs, found))
     labels = clusters(a, b, hits, delta)
 
-    chains = np.array(overlaps.chains(a, start, stop, delta), np.intp).reshape(-1, 2)
+    chains = np.array(overlaps.chains(a, b, start, stop, delta), np.intp).reshape(-1, 2)
     start, stop = start.select(chains[:, 0]), stop.select(chains[:, 1])
     positions = hits.positions
     spurious = overlaps.covered(positions, start.positions, stop.positions)
@@ -108,8 +108,7 @@ def _search(a: Arcs, b: Arcs, delta: float) -> Found:
 
 def _representative(a: Arcs, b: Arcs, hits: Hits, delta: float) -> Floats:
     """The arcs and u of one intersection: at an end, joint or cusp if it has one."""
-    firmness = a.firmness_at(hits.arcs[:, 0], hits.u[:, 0])
-    firmness += b.firmness_at(hits.arcs[:, 1], hits.u[:, 1])
+    firmness = hits.firmness(a, b)
     if firmness.any():
         best = np.argmax(firmness)
     elif hits.sine.max() > _STEEP:

@@ -91,8 +91,8 @@ cdef int refine(
 
 
 cdef int integrate(
-    Integrand* f, double low, double high, double rtol, double bound, double* total,
-    bint* sound,
+    Integrand* f, double low, double high, double rtol, double atol, double bound,
+    double* total, bint* sound,
 ) except -1 nogil:
     """The integral over [low, high], whose size is known to be at most `bound`."""
     cdef Cell halves[2]
@@ -112,7 +112,7 @@ cdef int integrate(
         turn_round(f)
     # Two levels can err alike by chance. On 50,000 nearly degenerate curves, a margin
     # of 16 let the error reach 6 rtol; this one kept it within rtol.
-    cdef double tolerance = rtol * min(estimate, bound) / (256 * parts)
+    cdef double tolerance = max(rtol * min(estimate, bound), atol) / (256 * parts)
     total[0] = 0
     for side in range(2):
         width = (edges[side][1] - edges[side][0]) / parts
@@ -142,7 +142,7 @@ cdef int advance(
             step = 0.5 * (low + high)
         if not low < step < high:
             break
-        integrate(f, low, step, 1e-13, bound, &part, sound)
+        integrate(f, low, step, 1e-13, slack, bound, &part, sound)
         if part <= length + slack:
             t[0] = low = step
             length -= part
@@ -218,7 +218,7 @@ cdef class Quadrature:
             for i in range(curve.shape[0]):
                 select_curve(&f, &first, curve[i])
                 integrate(
-                    &f, low[i], high[i], rtol, self.bounds[curve[i]], &out[i],
+                    &f, low[i], high[i], rtol, 0, self.bounds[curve[i]], &out[i],
                     &self.sound,
                 )
         return np.asarray(out)
