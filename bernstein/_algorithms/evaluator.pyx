@@ -84,7 +84,8 @@ cdef class Evaluator:
             route.stages = stages(
                 method, last, taylor, source.curves.degree, first, route.top, rational,
                 source.spread_bits, source.trough_bits, source.closeness_bits,
-                source.curves.degree - source.curves.true_degree,
+                source.curves.degree - source.curves.true_degree, source.is_tame,
+                source.curves.members * source.curves.dim,
             )
             route.prepared = [None] * len(route.stages)
             if len(self.routes) >= MOST_ROUTES:

@@ -70,10 +70,13 @@ def check_applies(method: object, rational: bool, order: int) -> None:
 def _automatic_stages(problem: Problem) -> tuple[Stage, ...]:
     precise = _precise_stages(problem, thresholds.AUTO_TOLERANCE)
     if not thresholds.doubles_suffice(problem):
+        if thresholds.slices_suit(problem):
+            return _followed_by(Stage("sliced", 0, 4, keep_degree=True), precise)
         return precise
     reach = thresholds.reach_of_doubles(problem)
-    nested = Stage("nested", reach, 1.0, thresholds.keeps_degree(problem))
-    return _followed_by(nested, precise)
+    kernel = "powers" if thresholds.powers_suit(problem) else "nested"
+    quickest = Stage(kernel, reach, 1.0, thresholds.keeps_degree(problem))
+    return _followed_by(quickest, precise)
 
 
 def _precise_stages(problem: Problem, tolerance: float) -> tuple[Stage, ...]:

@@ -14,6 +14,10 @@ COMPENSATED_TOLERANCE = 1e-20
 # Lowering the degree loses sqrt(C(n, k)) units: 6e-14 at degree 23, 1e-12 at 32.
 # Keeping it (Eq. 2.8) damps the roughest differences, for k more terms a row.
 _KEEP_DEGREE_FROM = 24
+# Powers of t lose up to 2^n units: 2e-15 here, for a third less time than the nested
+# form. From this many columns on, that form runs as a matrix product and is faster.
+_HIGHEST_IN_POWERS = 5
+_MANY_COLUMNS = 24
 # Above this, the nested form runs in blocks, in doubles and inside the domain only.
 _LONGEST_CHAIN = 768
 
@@ -50,6 +54,25 @@ _EVEN_RATIONAL_DOUBLES: _Table = (
     (1_000, 3),
     (math.inf, 2),
 )
+# With 26 extra bits: within 1e-13 to degree 100, and 4e-12 beyond. Three or four more
+# orders cost a digit. Rational curves need a spread of weights that doubles would take.
+_POLYNOMIAL_SLICES: _Table = (
+    (80, 30),
+    (150, 20),
+    (200, 16),
+    (300, 14),
+    (500, 12),
+    (_LONGEST_CHAIN, 10),
+)
+_RATIONAL_SLICES: _Table = (
+    (20, 40),
+    (75, 22),
+    (100, 18),
+    (200, 14),
+    (300, 11),
+    (500, 9),
+    (_LONGEST_CHAIN, 8),
+)
 # Double-double, by bits of spread: within 1e-14. The next orders tried, 75 and 30,
 # reached 1e-11 and 1e-14. A spread of 2^41 takes in weights from 1e-6 to 1e6.
 _RATIONAL_PAIRS: tuple[tuple[int, _Table], ...] = (
@@ -73,11 +96,21 @@ class Problem(NamedTuple):
     trough_bits: int
     closeness_bits: int
     elevated_by: int  # the degree, less that of the polynomials that the points give
+    is_tame: int
+    columns: int  # coordinates of all curves of the batch
 
 
 def keeps_degree(problem: Problem) -> bool:
     """Whether the nested form in doubles writes derivatives in the curve's degree."""
     return bool(problem.rational) or problem.degree >= _KEEP_DEGREE_FROM
+
+
+def powers_suit(problem: Problem) -> bool:
+    return (
+        problem.degree <= _HIGHEST_IN_POWERS
+        and problem.columns < _MANY_COLUMNS
+        and bool(problem.is_tame and not problem.rational)
+    )
 
 
 def doubles_suffice(problem: Problem) -> bool:
@@ -90,6 +123,22 @@ def doubles_suffice(problem: Problem) -> bool:
     return (
         problem.spread_bits <= _DOUBLE_SPREAD_BITS
         and problem.top <= _highest_order(table, problem.degree)
+        and _series_fits(problem)
+    )
+
+
+def slices_suit(problem: Problem) -> bool:
+    """Whether 26 extra bits suffice, and are quicker than double-double."""
+    if problem.degree > _LONGEST_CHAIN:
+        return False
+    if not problem.rational:
+        # The basis costs more than one sum in double-double, and less than two.
+        sums = (problem.top - problem.first + 1) * problem.columns
+        highest = _highest_order(_POLYNOMIAL_SLICES, problem.degree)
+        return sums > 1 and problem.top <= highest
+    return (
+        problem.spread_bits <= _DOUBLE_SPREAD_BITS
+        and problem.top <= _highest_order(_RATIONAL_SLICES, problem.degree)
         and _series_fits(problem)
     )
 

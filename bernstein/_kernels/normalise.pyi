@@ -9,6 +9,7 @@ class NormalisedCurves:
     trough_bits: int
     closeness_bits: int
     vanishing_order: int
+    is_tame: bool
     def __init__(
         self,
         points: NDArray[np.float64],

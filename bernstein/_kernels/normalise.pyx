@@ -13,6 +13,8 @@ cdef enum:
     # Columns within 2^±60, and weights centred within 2^±8, need no scaling.
     TAME_POINT_BITS = 60
     TAME_WEIGHT_BITS = 8
+    # The fifth power of a width within 2^±32 needs none either.
+    TAME_WIDTH_BITS = 32
 
 cdef double[2] UNIT_INTERVAL = [0, 1]
 
@@ -31,6 +33,8 @@ cdef class NormalisedCurves:
         -log2 of the least relative spread among curves with unequal weights.
     vanishing_order : int
         All derivatives above it are exactly zero; -1 if there is no such order.
+    is_tame : bool
+        Whether no column and no segment's width needs scaling.
     """
 
     def __init__(
@@ -61,6 +65,7 @@ cdef class NormalisedCurves:
             self.curves.weights = <const double*>weights.data
             self._survey_weights(spare, spare + count, exponent + columns)
         free(spare)
+        self.is_tame = self.curves.exponent == NULL and has_tame_widths(&self.curves)
 
     @staticmethod
     def basis(Py_ssize_t degree):
@@ -132,6 +137,16 @@ cdef void extremes(
         for c in range(columns):
             low[c] = min(low[c], values[j * columns + c])
             high[c] = max(high[c], values[j * columns + c])
+
+
+cdef bint has_tame_widths(const Curves* curves) noexcept:
+    cdef Py_ssize_t i
+    cdef double width
+    for i in range(curves.segments):
+        width = curves.breaks[i + 1] - curves.breaks[i]
+        if not 0.5 ** TAME_WIDTH_BITS < width < 2.0 ** TAME_WIDTH_BITS:
+            return False
+    return True
 
 
 cdef double deepest_trough(const Curves* curves, Py_ssize_t curve) noexcept:

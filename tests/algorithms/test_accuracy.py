@@ -36,8 +36,8 @@ def rough_points(degree):
 @pytest.mark.parametrize(
     ("degree", "order"),
     [
-        (23, 23), (24, 24), (70, 70), (71, 71), (80, 13), (100, 10), (100, 100),
-        (768, 3), (769, 3), (1000, 3),
+        (5, 5), (6, 6), (23, 23), (24, 24), (70, 70), (71, 71), (80, 13), (80, 30),
+        (100, 10), (100, 20), (100, 21), (100, 100), (768, 3), (769, 3), (1000, 3),
     ],
 )  # fmt: skip
 def test_polynomial_promise(degree, order):
@@ -46,8 +46,11 @@ def test_polynomial_promise(degree, order):
 
 @pytest.mark.parametrize(
     ("degree", "order"),
-    [(150, 10), (300, 7), (300, 22), (300, 40), (1000, 5), (1000, 6), (150, 150)],
-)
+    [
+        (150, 10), (150, 20), (150, 150), (300, 7), (300, 14), (300, 22), (300, 40),
+        (768, 10), (1000, 5), (1000, 6),
+    ],
+)  # fmt: skip
 def test_polynomials_beyond_the_promise(degree, order):
     assert errors(rough_points(degree), None, order, T[1:4]).max() <= 1e-10
 
@@ -60,6 +63,28 @@ def test_polynomials_beyond_the_promise(degree, order):
 def test_rational_promise(degree, order, offset):
     points, weights = paper_curve(degree)
     assert errors(points + offset, weights, order).max() <= 1e-12
+
+
+@pytest.mark.parametrize(
+    ("degree", "order", "promise"),
+    [(20, 40, 1e-12), (75, 22, 1e-12), (100, 18, 1e-12), (300, 11, 1e-10)],
+)
+@pytest.mark.parametrize("kind", ["alternating", "step"])
+def test_the_last_orders_with_26_extra_bits(degree, order, promise, kind):
+    index = np.arange(degree + 1)
+    heavy = index % 2 if kind == "alternating" else index >= degree // 2
+    weights = np.where(heavy, 2, 2 / 256)
+    assert errors(rough_points(degree), weights, order, T[:4]).max() <= promise
+
+
+@pytest.mark.parametrize("degree", range(6))
+@pytest.mark.parametrize("members", [1, 11, 12])
+@pytest.mark.parametrize("width", [2.0**-31, 2.0**-32, 3, 2.0**31, 2.0**32])
+def test_low_degrees_in_either_form(degree, members, width):
+    points = np.repeat(rough_points(degree)[:, None] + (0, 1e8), members, axis=1)
+    t, domain = width * T[[3, 0, 5, 1, 4, 2]], (0, width)
+    result = BezierCurve(points, domain=domain).derivatives(t, degree)[:, :, -1]
+    assert scaled_errors(result, points[:, -1], t, domain=domain).max() <= 1e-14
 
 
 def test_rational_degree_and_order_100():

@@ -119,7 +119,7 @@ def test_one_order_and_taylor_coefficients(method):
 
 
 @every_method
-@pytest.mark.parametrize(("degree", "count"), [(3, 5), (3, 150), (30, 70)])
+@pytest.mark.parametrize(("degree", "count"), [(3, 5), (3, 150), (6, 150), (30, 70)])
 def test_batches_equal_their_members(method, degree, count):
     rng = np.random.default_rng(count)
     points = rng.uniform(-1, 1, (degree + 1, count, 2))
@@ -130,8 +130,11 @@ def test_batches_equal_their_members(method, degree, count):
     batch = method.curve(points, weights)
     shared = batch.derivatives(t, **options)
     paired = batch.derivatives(t, paired=True, **options)
+    # At low degree "auto" has one form for a few curves, and another for many.
+    copies = 12 if degree <= 5 and count >= 12 else 1
     for i in range(count):
-        alone = method.curve(points[:, i], weights[:, i]).derivatives(t, **options)
+        own = method.curve(points[:, [i] * copies], weights[:, [i] * copies])
+        alone = own.derivatives(t, **options)[..., 0, :]
         assert_array_equal(shared[..., i, :], alone)
         assert_array_equal(paired[:, :, i], alone[:, :, i])
 

@@ -4,13 +4,10 @@ from cpython.pycapsule cimport PyCapsule_New
 
 from bernstein._kernels.simd cimport pair as dd
 from bernstein._kernels.simd.job cimport Chunk, Method, Plan
-from bernstein._kernels.simd.lane cimport (
-    GROUP, exponent_of, fma, lane, power_of_two, smaller, splat,
-)
+from bernstein._kernels.simd.lane cimport GROUP, fma, lane, splat
 from bernstein._kernels.simd.nested_table cimport prepare_rows, row_degree
-from bernstein._kernels.simd.output cimport emit
 from bernstein._kernels.simd.pair cimport Pair
-from bernstein._kernels.simd.series cimport quotient_rule
+from bernstein._kernels.simd.pair_series cimport emit_series, near_distance
 from bernstein._kernels.simd.table cimport (
     Walk, curve_offset, highest_order, lowest_order, row_of, size_of_all_rows, walk,
 )
@@ -21,21 +18,16 @@ cdef Py_ssize_t table_size(const Plan* plan) noexcept nogil:
 
 
 cdef int prepare(Plan* plan) except -1 nogil:
-    return prepare_rows(plan, True)
+    return prepare_rows(plan, True, True)
 
 
 cdef void ratios_and_powers(const Chunk* chunk, Pair* s, Pair* powers) noexcept nogil:
     """s = near / far, and far^m for the degree m of each row."""
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t lowest = lowest_order(plan), highest = highest_order(plan), v, k
-    cdef Pair width = dd.two_sum(splat(chunk.far_end), splat(-chunk.near_end))
-    # In units near the width, no product overflows when it is split.
-    cdef lane unit = power_of_two(-smaller(exponent_of(width.high), splat(1022)))
     cdef Pair near, far, power
-    width = dd.pair(width.high * unit, width.low * unit)
     for v in range(chunk.vectors):
-        near = dd.two_sum(chunk.t[v], splat(-chunk.near_end))
-        near = dd.divide(dd.pair(near.high * unit, near.low * unit), width)
+        near = near_distance(chunk, chunk.t[v])
         far = dd.subtract(dd.exactly(1), near)
         s[v] = dd.divide(near, far)
         power = dd.power(far, row_degree(plan, highest))
@@ -90,8 +82,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     cdef Pair* s = <Pair*>(rounded + d * vectors)
     cdef Pair* powers = s + vectors
     cdef Pair* series = powers + (plan.top - lowest + 1) * vectors
-    cdef Pair factor
-    cdef Py_ssize_t curve, k, m, x, v
+    cdef Py_ssize_t curve, k, m, x
 
     ratios_and_powers(chunk, s, powers)
     for curve in range(chunk.start, chunk.stop):
@@ -104,13 +95,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
                     size_of_all_rows(plan), m, s, powers + (k - lowest) * vectors,
                     vectors,
                 )
-        if rational:
-            quotient_rule(series, plan.top, plan.curves.degree, d, vectors)
-        for k in range(plan.first, plan.top + 1):
-            factor = dd.pair(splat(chunk.factors[k].high), splat(chunk.factors[k].low))
-            for v in range(d * vectors):
-                rounded[v] = dd.multiply(series[(k - lowest) * pitch + v], factor).high
-            emit(chunk, k, curve * d, d, rounded, 1)
+        emit_series(chunk, curve, series, rounded)
     return 0
 
 

@@ -48,7 +48,7 @@ cdef Py_ssize_t table_size(const Plan* plan) noexcept nogil:
 
 
 cdef int prepare(Plan* plan) except -1 nogil:
-    return prepare_rows(plan, False)
+    return prepare_rows(plan, False, True)
 
 
 cdef Py_ssize_t scratch_size(const Plan* plan, Py_ssize_t vectors) noexcept nogil:

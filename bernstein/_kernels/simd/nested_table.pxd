@@ -119,7 +119,9 @@ cdef inline void _write(double* target, lane x, Py_ssize_t count) noexcept nogil
         memcpy(target, &x, count * sizeof(double))
 
 
-cdef inline int prepare_rows(Plan* plan, bint keep_low_parts) except -1 nogil:
+cdef inline int prepare_rows(
+    Plan* plan, bint keep_low_parts, bint with_binomials
+) except -1 nogil:
     cdef Py_ssize_t size = plan.curves.degree + 1, stride = plan.stride
     cdef Py_ssize_t lowest = lowest_order(plan), highest = highest_order(plan)
     cdef Py_ssize_t degrees = 1 if plan.keep_degree else highest - lowest + 1
@@ -139,7 +141,7 @@ cdef inline int prepare_rows(Plan* plan, bint keep_low_parts) except -1 nogil:
     cdef Pair entry
 
     normalise_points(plan, points)
-    for k in range(degrees):
+    for k in range(degrees if with_binomials else 0):
         _binomials(plan, row_degree(plan, lowest + k), binomials + k * size)
     for group in range((stride + WIDTH - 1) // WIDTH):
         column = group * WIDTH
@@ -152,9 +154,11 @@ cdef inline int prepare_rows(Plan* plan, bint keep_low_parts) except -1 nogil:
             row = binomials if plan.keep_degree else binomials + (k - lowest) * size
             for j in range(row_degree(plan, k) + 1):
                 target = row_of(plan, k) + j * stride + column
-                entry = dd.multiply(
-                    v[j], dd.pair(splat(row[j].high), splat(row[j].low))
-                )
+                entry = v[j]
+                if with_binomials:
+                    entry = dd.multiply(
+                        entry, dd.pair(splat(row[j].high), splat(row[j].low))
+                    )
                 _write(target, entry.high, stride - column)
                 if keep_low_parts:
                     _write(target + lows, entry.low, stride - column)

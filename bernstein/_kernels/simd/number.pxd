@@ -60,10 +60,21 @@ cdef inline number plus_product(number total, number a, number b) noexcept nogil
 
 
 cdef inline number minus_product(number total, number a, number b) noexcept nogil:
+    """A step of a running sum, which `settled` finishes."""
+    cdef Pair product, difference
     if number is lane:
         return fma(-a, b, total)
     else:
-        return dd.subtract(total, dd.loose_product(a, b))
+        product = dd.loose_product(a, b)
+        difference = dd.two_sum(total.high, -product.high)
+        return dd.pair(difference.high, total.low + (difference.low - product.low))
+
+
+cdef inline number settled(number total) noexcept nogil:
+    if number is lane:
+        return total
+    else:
+        return dd.two_sum(total.high, total.low)
 
 
 cdef inline void set_all(number* row, double value, Py_ssize_t count) noexcept nogil:

@@ -3,7 +3,7 @@
 
 from bernstein._kernels.simd.lane cimport GROUP, splat
 from bernstein._kernels.simd.number cimport (
-    like, minus_product, number, over, set_all, times,
+    like, minus_product, number, over, set_all, settled, times,
 )
 
 
@@ -29,6 +29,7 @@ cdef inline void subtract_products(
                     falling[v + g - i * falling_pitch],
                 )
         for g in range(GROUP):
+            sums[g] = settled(sums[g])
             total[v + g] = sums[g] if scale == NULL else times(sums[g], scale[v + g])
 
 

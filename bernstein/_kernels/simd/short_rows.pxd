@@ -1,4 +1,4 @@
-# The nested form for polynomials of low degree, a tile at a time.
+# Horner's rule for polynomials of low degree, a tile at a time.
 
 from bernstein._kernels.simd.chunk cimport spend
 from bernstein._kernels.simd.job cimport Chunk, Plan
@@ -17,11 +17,12 @@ cdef enum:
 
 cdef struct Row:
     Walk entries
+    Walk mirrored_entries  # for parameters past the middle, in a chunk with both sides
     Py_ssize_t degree
-    const lane* t
     const lane* s
+    # A scaled row gives origin + factor * power * the sum.
     const lane* power
-    double factor, middle
+    double factor
     double origin[WIDEST]
 
 
@@ -47,23 +48,24 @@ cdef inline lane _entry(
     cdef lane own = splat(row.entries.start[j * row.entries.step + x])
     if not both_sides:
         return own
-    j = row.degree - j
-    return select(mirrored, splat(row.entries.start[j * row.entries.step + x]), own)
+    cdef Walk others = row.mirrored_entries
+    return select(mirrored, splat(others.start[j * others.step + x]), own)
 
 
 cdef inline void _tiles(
     const Chunk* chunk, const Tiling* tiling, double* out, Py_ssize_t stride, Row row,
-    Py_ssize_t width, bint both_sides,
+    Py_ssize_t width, bint both_sides, bint scaled,
 ) noexcept nogil:
-    """`width` and `both_sides` must be constants."""
+    """The last three must be constants."""
     cdef lane sums[WIDEST * GROUP]
     cdef lane mirrored[GROUP]
-    cdef lane scale
+    cdef lane scale, middle = splat(chunk.middle)
+    cdef const lane* t = chunk.t
     cdef Py_ssize_t tile, v, j, x, g
     for tile in range(chunk.vectors // GROUP):
         v = tile * GROUP
         for g in range(GROUP):
-            mirrored[g] = less(splat(row.middle), row.t[v + g])
+            mirrored[g] = less(middle, t[v + g])
             for x in range(width):
                 sums[x * GROUP + g] = _entry(
                     &row, row.degree, x, mirrored[g], both_sides
@@ -75,7 +77,7 @@ cdef inline void _tiles(
                         sums[x * GROUP + g], row.s[v + g],
                         _entry(&row, j, x, mirrored[g], both_sides),
                     )
-        for g in range(GROUP):
+        for g in range(GROUP if scaled else 0):
             scale = row.power[v + g] * row.factor
             for x in range(width):
                 sums[x * GROUP + g] = sums[x * GROUP + g] * scale + row.origin[x]
@@ -84,46 +86,60 @@ cdef inline void _tiles(
 
 cdef inline void _any_width(
     const Chunk* chunk, const Tiling* tiling, double* out, Row row, Py_ssize_t width,
-    bint both_sides,
+    bint both_sides, bint scaled,
 ) noexcept nogil:
     cdef Py_ssize_t inner = chunk.job.inner
     if inner == 1:
-        _tiles(chunk, tiling, out, 1, row, 1, both_sides)
+        _tiles(chunk, tiling, out, 1, row, 1, both_sides, scaled)
     elif inner == width == 2:
-        _tiles(chunk, tiling, out, 2, row, 2, both_sides)
+        _tiles(chunk, tiling, out, 2, row, 2, both_sides, scaled)
     elif width == 1:
-        _tiles(chunk, tiling, out, inner, row, 1, both_sides)
+        _tiles(chunk, tiling, out, inner, row, 1, both_sides, scaled)
     elif width == 2:
-        _tiles(chunk, tiling, out, inner, row, 2, both_sides)
+        _tiles(chunk, tiling, out, inner, row, 2, both_sides, scaled)
     else:
-        _tiles(chunk, tiling, out, inner, row, 3, both_sides)
+        _tiles(chunk, tiling, out, inner, row, 3, both_sides, scaled)
+
+
+cdef inline Py_ssize_t tile_width(const Chunk* chunk, Py_ssize_t column) noexcept nogil:
+    """How many columns go into a tile, from `column` on."""
+    cdef Py_ssize_t left = chunk.stop * chunk.plan.curves.dim - column
+    cdef Py_ssize_t width = min(adjacent_columns(chunk, column), left)
+    return width if width <= WIDEST else 2
+
+
+cdef inline int store_row(
+    Chunk* chunk, const Tiling* tiling, Row row, Py_ssize_t order, Py_ssize_t column,
+    Py_ssize_t width, bint scaled,
+) except -1 nogil:
+    """Sum and store `width` columns of one order; `scaled` must be a constant."""
+    cdef double* out = column_start(chunk, order, column)
+    if chunk.both_sides:
+        _any_width(chunk, tiling, out, row, width, True, scaled)
+    else:
+        _any_width(chunk, tiling, out, row, width, False, scaled)
+    return spend(chunk, width * chunk.vectors * (row.degree + 8.0))
 
 
 cdef inline int evaluate_short_rows(
     Chunk* chunk, Py_ssize_t order, Py_ssize_t m, const lane* s, const lane* power
 ) except -1 nogil:
-    cdef const double* origin = chunk.plan.curves.origin if order == 0 else NULL
-    cdef Py_ssize_t d = chunk.plan.curves.dim, column = chunk.start * d, width, x
-    cdef double* out
+    """One order of the nested form."""
+    cdef const Plan* plan = chunk.plan
+    cdef const double* origin = plan.curves.origin if order == 0 else NULL
+    cdef const double* entries
+    cdef Py_ssize_t column = chunk.start * plan.curves.dim, width, x
     cdef Tiling tiling
     cdef Row row
     lay_tiles(&tiling, chunk)
-    row.degree, row.t, row.s, row.power = m, chunk.t, s, power
-    row.factor, row.middle = chunk.factors[order].high, chunk.middle
-    while column < chunk.stop * d:
-        width = min(adjacent_columns(chunk, column), chunk.stop * d - column)
-        if width > WIDEST:
-            width = 2
-        row.entries = walk(
-            chunk, row_of(chunk.plan, order) + column_offset(chunk.plan, column), m
-        )
+    row.degree, row.s, row.power, row.factor = m, s, power, chunk.factors[order].high
+    while column < chunk.stop * plan.curves.dim:
+        width = tile_width(chunk, column)
+        entries = row_of(plan, order) + column_offset(plan, column)
+        row.entries = walk(chunk, entries, m)
+        row.mirrored_entries = Walk(entries + m * plan.stride, -plan.stride)
         for x in range(WIDEST):
             row.origin[x] = 0 if origin == NULL or x >= width else origin[column + x]
-        out = column_start(chunk, order, column)
-        if chunk.both_sides:
-            _any_width(chunk, &tiling, out, row, width, True)
-        else:
-            _any_width(chunk, &tiling, out, row, width, False)
-        spend(chunk, width * chunk.vectors * (m + 8.0))
+        store_row(chunk, &tiling, row, order, column, width, True)
         column += width
     return 0

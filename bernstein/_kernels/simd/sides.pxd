@@ -8,7 +8,7 @@ from bernstein._kernels.simd.job cimport (
     NO_EXTRAPOLATION, OUT_OF_REACH, Chunk, Curves, Job, Method, Mixture,
 )
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, any_set, either, equal, fill, lane, load, outside, splat,
+    GROUP, WIDTH, any_set, either, equal, fill, lane, load, outside, save, splat,
 )
 from bernstein._kernels.simd.output cimport column_start, position, store
 
@@ -109,8 +109,17 @@ cdef inline Py_ssize_t copy_run(
     lane* target, const double* t, Py_ssize_t count, double low, double high
 ) noexcept nogil:
     """Copy the leading parameters that lie in low..high, and count them."""
-    cdef Py_ssize_t i = 0
-    cdef lane x
+    cdef Py_ssize_t i = 0, g
+    cdef lane x, stray
+    while i + GROUP * WIDTH <= count:
+        stray = splat(0)
+        for g in range(GROUP):
+            x = load(t + i + g * WIDTH)
+            stray = either(stray, outside(x, splat(low), splat(high)))
+            save(<double*>target + i + g * WIDTH, x)
+        if any_set(stray):
+            break
+        i += GROUP * WIDTH
     while i + WIDTH <= count:
         x = load(t + i)
         if any_set(outside(x, splat(low), splat(high))):

@@ -1,0 +1,43 @@
+# What the methods that sum in double-double do before and after their sums.
+
+from bernstein._kernels.simd cimport pair as dd
+from bernstein._kernels.simd.job cimport Chunk, Plan
+from bernstein._kernels.simd.lane cimport (
+    exponent_of, lane, power_of_two, smaller, splat,
+)
+from bernstein._kernels.simd.output cimport emit
+from bernstein._kernels.simd.pair cimport Pair
+from bernstein._kernels.simd.series cimport quotient_rule
+from bernstein._kernels.simd.table cimport lowest_order
+
+
+cdef inline Pair near_distance(const Chunk* chunk, lane t) noexcept nogil:
+    """t on [0, 1], from the nearer end."""
+    cdef Pair width = dd.two_sum(splat(chunk.far_end), splat(-chunk.near_end))
+    cdef Pair near = dd.two_sum(t, splat(-chunk.near_end))
+    # In units near the width, no product overflows when it is split.
+    cdef lane unit = power_of_two(-smaller(exponent_of(width.high), splat(1022)))
+    return dd.divide(
+        dd.pair(near.high * unit, near.low * unit),
+        dd.pair(width.high * unit, width.low * unit),
+    )
+
+
+cdef inline int emit_series(
+    Chunk* chunk, Py_ssize_t curve, Pair* series, lane* rounded
+) except -1 nogil:
+    """Finish one curve from series[order][coordinate], which has d + 1 coordinates
+    and starts at the table's lowest order. `rounded` is room for d rows."""
+    cdef const Plan* plan = chunk.plan
+    cdef Py_ssize_t d = plan.curves.dim, vectors = chunk.vectors, k, v
+    cdef const Pair* row
+    cdef Pair factor
+    if plan.curves.weights != NULL:
+        quotient_rule(series, plan.top, plan.curves.degree, d, vectors)
+    for k in range(plan.first, plan.top + 1):
+        row = series + (k - lowest_order(plan)) * (d + 1) * vectors
+        factor = dd.pair(splat(chunk.factors[k].high), splat(chunk.factors[k].low))
+        for v in range(d * vectors):
+            rounded[v] = dd.multiply(row[v], factor).high
+        emit(chunk, k, curve * d, d, rounded, 1)
+    return 0

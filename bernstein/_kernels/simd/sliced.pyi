@@ -1,0 +1,1 @@
+METHOD: object  # a capsule that holds the Method of job.pxd
