@@ -56,7 +56,8 @@ def comb(pieces: Pieces, teeth: int, scale: float | None) -> tuple[Floats, Float
     """Equally spaced teeth, pointing away from the centre of curvature; their tips."""
     total = lengths(pieces, pieces.breaks[:1], pieces.breaks[-1:], 1e-6)[0].item()
     t = parameters_at(pieces, np.linspace(0, total, teeth))[0][:, 0]
-    curvature = frames.curvatures(pieces, t, True)[:, 0]
+    unknown = np.full((teeth, 1), np.nan)
+    curvature = frames.finish_curvatures(pieces, t, True, unknown)[:, 0]
     normal = np.nan_to_num(frames.frames(pieces, t, True)[1, :, 0])
     bent = np.abs(curvature[np.isfinite(curvature) & (curvature != 0)])
     size = np.ptp(pieces.points, axis=(0, 1, 2)).max()

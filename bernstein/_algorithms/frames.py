@@ -64,24 +64,19 @@ def frames(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
     return frame.reshape(2, len(t), pieces.members, pieces.dim)
 
 
-def curvatures(pieces: Pieces, t: Floats, extrapolate: bool | str) -> Floats:
-    """(T, members) for T parameters of any shape; signed in the plane."""
-    jets = pieces.evaluate(t, 1, 2, extrapolate)
-    result: Floats
-    result, unfinished = kernel("curvature").curvatures(
-        jets, pieces.points, pieces.breaks
-    )
-    if unfinished:
-        index, member = np.nonzero(~np.isfinite(result))
-        found = _osculate(pieces, t.ravel()[index], member, extrapolate, 2)
+def finish_curvatures(
+    pieces: Pieces, t: Floats, extrapolate: bool | str, result: Floats
+) -> Floats:
+    """Fill in the entries of `result`, (T, members), that are not yet finite."""
+    index, member = np.nonzero(~np.isfinite(result))
+    found = _osculate(pieces, t[index], member, extrapolate, 2)
+    result[index, member] = _curvature(found)
+    # Just beside a cusp the curve moves, but its sharp bend is near the noise.
+    beside = (found.orders[0] == 0) & (found.orders[1] > 0)
+    if beside.any():
+        index, member = index[beside], member[beside]
+        found = _osculate(pieces, t[index], member, extrapolate, 2, exact=True)
         result[index, member] = _curvature(found)
-        # Just beside a cusp the curve moves, but its sharp bend is near the noise.
-        beside = (found.orders[0] == 0) & (found.orders[1] > 0)
-        if beside.any():
-            index, member = index[beside], member[beside]
-            result[index, member] = _curvature(
-                _osculate(pieces, t.ravel()[index], member, extrapolate, 2, exact=True)
-            )
     return result
 
 

@@ -16,21 +16,18 @@ def multiply(a: Floats, b: Floats) -> Floats:
     is the exact one rounded once, at any degree and scale; one that does not fit a
     double is infinite, without a warning. The cost is O(mn) a polynomial.
     """
-    batch = a.shape[1:]
-    if b.shape[1:] != batch and b.size != len(b):
-        batch = np.broadcast_shapes(batch, b.shape[1:])
+    if b.size != len(b) and a.shape[1:] != b.shape[1:]:
+        batch = np.broadcast_shapes(a.shape[1:], b.shape[1:])
         a = np.broadcast_to(a, (len(a), *batch))
         b = np.broadcast_to(b, (len(b), *batch))
-    return multiply_columns(
-        np.ascontiguousarray(a, float), np.ascontiguousarray(b, float)
-    )
+    return multiply_columns(a, b)
 
 
 def elevate(a: Floats, by: int) -> Floats:
     """The same polynomials with the degree raised `by`: their product with 1."""
     if by == 0:
         return a
-    return multiply_columns(np.ascontiguousarray(a, float), np.ones(by + 1))
+    return multiply_columns(a, np.ones(by + 1))
 
 
 def quotient_rule(a: Floats, b: Floats, power: int) -> Floats:
@@ -40,9 +37,7 @@ def quotient_rule(a: Floats, b: Floats, power: int) -> Floats:
     s = t / (1 - t) the terms are (i - power * j) a_i b_j s^(i+j-1), so those that
     cancel are never formed; d/dt = (1 + s)² d/ds then mixes three neighbours.
     """
-    terms = multiply_columns(
-        np.ascontiguousarray(a, float), np.ascontiguousarray(b, float), power
-    )
+    terms = multiply_columns(a, b, power)
     terms = terms.reshape(len(terms), -1)
     n = len(terms) - 1
     ratios = (np.arange(n, 0, -1) / np.arange(1, n + 1))[:, None]

@@ -7,6 +7,7 @@ from bernstein._algorithms import frames, landmarks
 from bernstein._algorithms.pieces import Floats
 from bernstein._curves import checks
 from bernstein._curves.base import CurveBase
+from bernstein._curves.curvature import curvature_of
 from bernstein._curves.queries import (
     ANY_DIM,
     BENDING,
@@ -91,10 +92,7 @@ class Frames(CurveBase):
         >>> BezierCurve([(-1, 1), (0, -1), (1, 1)]).curvature(0.5)
         array(2.)
         """
-        pieces = pieces_for(self, "curvature", BENDING)
-        t = checks.float_array(t, "t")
-        curvatures = frames.curvatures(pieces, t, self._extrapolate)
-        return self._layout.scalars(curvatures, t.shape)
+        return curvature_of(self, t)
 
     def torsion(self, t: ArrayLike) -> Floats:
         r"""The torsion in space, :math:`\det(P', P'', P''') / |P' \times P''|^2`.

@@ -7,6 +7,7 @@ cdef class Prepared:
     cdef const Method* method
     cdef const Sweep* sweep
     cdef Plan plan
+    cdef object memory
     cdef double step
 
     cdef Py_ssize_t bytes_for(self, Py_ssize_t curves) noexcept

@@ -1,13 +1,15 @@
 """One method's coefficients for some curves and orders. Once prepared, read-only."""
 
 cimport cython
+cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport frexp, ldexp
-from libc.stdlib cimport free, malloc
 
 from bernstein._kernels.simd.job cimport Factor
 
 from bernstein._kernels.instruction_set import kernel
+
+cnp.import_array()
 
 cdef enum:
     CACHE_LINE = 64
@@ -26,9 +28,6 @@ cdef class Prepared:
         self.plan.first, self.plan.top = first, top
         self.plan.taylor, self.plan.keep_degree = taylor, keep_degree
 
-    def __dealloc__(self):
-        free(self.plan.gain)
-
     cdef Py_ssize_t bytes_for(self, Py_ssize_t curves) noexcept:
         """The memory that preparing this many curves takes."""
         cdef Plan plan = self.plan
@@ -40,10 +39,11 @@ cdef class Prepared:
 
     cdef int prepare(self, Py_ssize_t start, Py_ssize_t stop) except -1:
         cdef Plan* plan = &self.plan
-        free(plan.gain)
-        plan.gain = <double*>malloc(self.bytes_for(stop - start) + CACHE_LINE)
-        if plan.gain == NULL:
-            raise MemoryError
+        cdef cnp.npy_intp size = self.bytes_for(stop - start) + CACHE_LINE
+        # An array, because numpy asks for huge pages when it is large.
+        self.memory = None
+        self.memory = cnp.PyArray_SimpleNew(1, &size, cnp.NPY_UINT8)
+        plan.gain = <double*>cnp.PyArray_DATA(self.memory)
         plan.factors = <Factor*>(plan.gain + plan.top + 1)
         cdef char* table = <char*>(plan.factors + plan.top + 1)
         plan.table = <double*>(table + (-<size_t>table) % CACHE_LINE)

@@ -3,6 +3,7 @@
 cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 
+from bernstein._kernels.scan cimport as_doubles
 from bernstein._kernels.split cimport split, split_rational
 
 import numpy as np
@@ -59,10 +60,6 @@ def split_curves(cnp.ndarray points not None, cnp.ndarray weights, t, rest):
         start += together
         PyErr_CheckSignals()
     return (left, left_weights), (right, right_weights)
-
-
-cdef cnp.ndarray as_doubles(values):
-    return cnp.PyArray_FROM_OTF(values, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_IN_ARRAY)
 
 
 cdef cnp.ndarray like(cnp.ndarray array):

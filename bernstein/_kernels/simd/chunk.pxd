@@ -57,6 +57,15 @@ cdef inline void ratios(const Chunk* chunk, lane* s) noexcept nogil:
         s[v] = near / (1.0 - near)
 
 
+cdef inline bint needs_no_scaling(const Chunk* chunk) noexcept nogil:
+    """Whether no column and no wanted order has a power of two of its own."""
+    cdef Py_ssize_t k
+    for k in range(chunk.plan.first, chunk.plan.top + 1):
+        if chunk.factors[k].exponent != 0:
+            return False
+    return chunk.plan.curves.exponent == NULL
+
+
 cdef inline int spend(Chunk* chunk, double operations) except -1 nogil:
     """Count vector operations, and look for Ctrl-C every few hundredths of a second."""
     chunk.work += operations

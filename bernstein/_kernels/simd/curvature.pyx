@@ -43,7 +43,7 @@ cdef inline lane curvature(
 ) noexcept nogil:
     """At `size` consecutive places, with NaN where the formula is in doubt."""
     cdef const double* rows[WIDTH]
-    cdef lane squared = splat(0), along = splat(0), turn = splat(0), across
+    cdef lane squared = splat(0), along = splat(0), turn = splat(0), across, inverse
     cdef Py_ssize_t i, x
     for i in range(WIDTH):
         rows[i] = jets + min(i, size - 1) * d
@@ -56,11 +56,12 @@ cdef inline lane curvature(
             - coordinate(rows, 1) * coordinate(rows, second)
         ) / (squared * square_root(squared))
     else:  # the acceleration across the velocity, over the speed squared
-        along = along / squared
+        inverse = splat(1) / squared
+        along = along * inverse
         for x in range(d):
             across = coordinate(rows, second + x) - along * coordinate(rows, x)
             turn = fma(across, across, turn)
-        turn = square_root(turn) / squared
+        turn = square_root(turn) * inverse
     # A mask's bits are those of a NaN.
     return either(turn, outside(squared, splat(slowest * slowest), splat(1e180)))
 

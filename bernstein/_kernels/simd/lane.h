@@ -127,6 +127,13 @@ static inline lane lane_exponent(lane x) {
     return from_bits(to_bits(lane_abs(x)) >> 52 | to_bits(lane_splat(0x1p52))) - LANE_BIAS;
 }
 
+/* Asks for the cache line some doubles after p, which need not exist. */
+static inline void fetch_ahead(const double *p, size_t doubles) {
+#if defined(__GNUC__)
+    __builtin_prefetch((const void *)((uintptr_t)p + doubles * sizeof(double)));
+#endif
+}
+
 static inline int cpu_has_avx2(void) {
 #if defined(__GNUC__) && defined(__x86_64__)
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");

@@ -28,6 +28,7 @@ cdef extern from "lane.h" nogil:
     lane either "lane_either"(lane a, lane b)  # bitwise or
     bint any_set "lane_any"(lane mask)
 
+    void fetch_ahead(const double* place, size_t doubles)
     bint cpu_has_avx2()
 
 cdef enum:

@@ -8,7 +8,9 @@ from cpython.pycapsule cimport PyCapsule_New
 
 from bernstein._kernels.simd cimport pair as dd
 from bernstein._kernels.simd.blocks cimport block_weights, blocked_horner
-from bernstein._kernels.simd.chunk cimport Ends, ends_of, near_distance, ratios
+from bernstein._kernels.simd.chunk cimport (
+    Ends, ends_of, near_distance, needs_no_scaling, ratios,
+)
 from bernstein._kernels.simd.horner cimport CHAINS, gathered_horner, horner
 from bernstein._kernels.simd.job cimport Chunk, Method, Mixture, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fill, fma, lane, splat
@@ -197,6 +199,10 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     shared.block_weights = shared.scale + vectors
     shared.rows = shared.block_weights + block_count(plan) * vectors
 
+    if not plan.keep_degree and suits_paired(chunk) and needs_no_scaling(chunk):
+        for k in range(plan.first, plan.top + 1):
+            evaluate_paired(chunk, k, row_degree(plan, k), NULL, NULL)
+        return 0
     if not plan.keep_degree:
         ratios_and_low_power(chunk, &shared)
     else:

@@ -1,24 +1,31 @@
 # The nested form for consecutive polynomial curves, each at its own parameter. Lanes
 # run across the columns, so that the table is read and the output written in order.
 
-from bernstein._kernels.simd.chunk cimport spend
+from bernstein._kernels.simd.chunk cimport Ends, ends_of, near_distance, spend
 from bernstein._kernels.simd.job cimport Chunk, Plan
 from bernstein._kernels.simd.lane cimport (
-    WIDTH, fma, gather, lane, less, load, save, select, splat,
+    WIDTH, fetch_ahead, fma, gather, lane, less, load, save, select, splat,
 )
 from bernstein._kernels.simd.output cimport column_start, position
 from bernstein._kernels.simd.table cimport row_of
+
+cdef enum:
+    # In curves. The processor's own prefetching stops between one chunk and the next.
+    AHEAD = 128
 
 
 cdef struct Stream:
     double* out
     const double* row
     const double* origin
+    const double* source  # the caller's parameters
     const lane* t
+    # NULL at low degree. There they are computed on the way, while the table arrives.
     const lane* s
     const lane* scale
     Py_ssize_t stride, vectors
-    double middle
+    Ends ends
+    double factor
 
 
 cdef inline bint suits_paired(const Chunk* chunk) noexcept nogil:
@@ -42,12 +49,25 @@ cdef inline void _run(Stream stream, Py_ssize_t m, Py_ssize_t d) noexcept nogil:
     """`d` must be a constant."""
     cdef Py_ssize_t v, part, j, at = 0
     cdef const double* row
-    cdef lane mirrored, s, total
+    cdef lane mirrored, s, total, near, far, ratio, scale
     for v in range(stream.vectors):
+        if stream.s != NULL:
+            ratio, scale = stream.s[v], stream.scale[v]
+        else:
+            near = near_distance(stream.ends, stream.t[v])
+            far = 1.0 - near
+            ratio, scale = near / far, far if m else splat(1)
+            for _ in range(m - 1):
+                scale = scale * far
+            scale = scale * stream.factor
+        for j in range(m + 1):
+            fetch_ahead(stream.row + at + j * stream.stride, AHEAD * d)
+        fetch_ahead(stream.out + at, AHEAD * d)
+        fetch_ahead(stream.source + v * WIDTH, AHEAD)
         for part in range(d):
             row = stream.row + at
-            mirrored = less(splat(stream.middle), _repeated(stream.t + v, d, part))
-            s = _repeated(stream.s + v, d, part)
+            mirrored = less(splat(stream.ends.middle), _repeated(stream.t + v, d, part))
+            s = _repeated(&ratio, d, part)
             total = select(mirrored, load(row), load(row + m * stream.stride))
             for j in range(1, m + 1):
                 total = fma(total, s, select(
@@ -55,7 +75,7 @@ cdef inline void _run(Stream stream, Py_ssize_t m, Py_ssize_t d) noexcept nogil:
                     load(row + j * stream.stride),
                     load(row + (m - j) * stream.stride),
                 ))
-            total = total * _repeated(stream.scale + v, d, part)
+            total = total * _repeated(&scale, d, part)
             total = total + (
                 splat(0) if stream.origin == NULL else load(stream.origin + at)
             )
@@ -83,8 +103,10 @@ cdef inline int evaluate_paired(
     stream.origin = NULL
     if order == 0 and plan.curves.origin != NULL:
         stream.origin = plan.curves.origin + column
+    stream.source = chunk.job.t + chunk.offset
     stream.t, stream.s, stream.scale = chunk.t, s, scale
-    stream.vectors, stream.middle = chunk.size // WIDTH, chunk.middle
+    stream.vectors, stream.ends = chunk.size // WIDTH, ends_of(chunk)
+    stream.factor = chunk.factors[order].high
     if m == 3:  # the commonest degree gets its loop unrolled
         _run_any(stream, 3, d)
     else:

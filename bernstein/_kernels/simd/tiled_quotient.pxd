@@ -1,7 +1,7 @@
 # Eq. 3.1 for curves in the plane or in space, finished and stored a tile at a time.
 # The operations are those of `quotient_rule` and `emit`, in the same order.
 
-from bernstein._kernels.simd.chunk cimport spend
+from bernstein._kernels.simd.chunk cimport needs_no_scaling, spend
 from bernstein._kernels.simd.job cimport Chunk, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fma, lane, splat
 from bernstein._kernels.simd.output cimport column_start, report, spoil
@@ -9,13 +9,9 @@ from bernstein._kernels.simd.tiles cimport WIDEST, Tiling, lay_tiles, store_tile
 
 
 cdef inline bint suits_tiled_quotient(const Chunk* chunk) noexcept nogil:
-    cdef const Plan* plan = chunk.plan
-    cdef Py_ssize_t d = plan.curves.dim, k
-    for k in range(plan.first, plan.top + 1):
-        if chunk.factors[k].exponent != 0:
-            return False
+    cdef Py_ssize_t d = chunk.plan.curves.dim
     return (
-        plan.curves.exponent == NULL and chunk.curve == NULL and 2 <= d <= WIDEST
+        needs_no_scaling(chunk) and chunk.curve == NULL and 2 <= d <= WIDEST
         and chunk.job.inner > 1  # so space is the last axis
     )
 
