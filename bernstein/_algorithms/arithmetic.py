@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from bernstein._algorithms.calculus import in_true_degree
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.products import elevate, multiply
 from bernstein._algorithms.scaling import Exponents, around_one, below_one
@@ -66,6 +67,7 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
     v = 1 - u place `inner` in the domain of `outer`. With |c_k| < 1 and u in [0, 1],
     the partial sums stay below 2^n.
     """
+    degree, outer = outer.degree * inner.degree, in_true_degree(outer)
     start, end = outer.breaks
     u, v = (inner.points - start) / (end - start), (end - inner.points) / (end - start)
     coefficients, exponent = below_one(outer.points)
@@ -78,7 +80,8 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
         u_power = multiply(u_power, u)
         factor = float(math.comb(outer.degree, k)) * coefficients[k]
         total = multiply(total, v) + factor * u_power
-    return Pieces(np.ldexp(total + offset, exponent), None, inner.breaks)
+    total = elevate(total + offset, degree + 1 - len(total))
+    return Pieces(np.ldexp(total, exponent), None, inner.breaks)
 
 
 @np.errstate(all="ignore")

@@ -1,5 +1,9 @@
 """Derivatives and antiderivatives as curves. What overflows is left not finite."""
 
+import math
+import sys
+from fractions import Fraction
+
 import numpy as np
 
 from bernstein._algorithms.pieces import Floats, Pieces
@@ -25,6 +29,24 @@ def derivative(pieces: Pieces, order: int) -> Pieces:
             points = np.diff(half * points, axis=0) / widths * (n / half)
     weights = None if pieces.weights is None else np.ones(points.shape[:3])
     return Pieces(points, weights, pieces.breaks)
+
+
+def in_true_degree(pieces: Pieces) -> Pieces:
+    """Exactly elevated polynomials in their lowest degree, which extrapolates well."""
+    n, m = pieces.degree, pieces.evaluator().true_degree
+    if m == n:
+        return pieces
+    # The differences at the start give the derivatives, in either degree. They are
+    # exact as doubles, but their sums would cancel by up to 3^m.
+    differences = [np.diff(pieces.points[: k + 1], k, 0)[0] for k in range(m + 1)]
+    table = np.frompyfunc(Fraction, 1, 1)(np.stack(differences))
+    for k in range(1, m + 1):
+        table[k] *= Fraction(math.comb(n, k), math.comb(m, k))
+    for k in range(1, m + 1):
+        table[k:] += table[k - 1 : -1].copy()
+    if np.abs(table).max(initial=0) > sys.float_info.max:
+        return pieces
+    return Pieces(table.astype(float), None, pieces.breaks)
 
 
 def has_equal_weights(pieces: Pieces) -> bool:

@@ -58,6 +58,10 @@ cdef class Evaluator:
         return self.source.spread_bits
 
     @property
+    def true_degree(self):
+        return self.source.curves.true_degree
+
+    @property
     def cached_bytes(self):
         return self.cached
 

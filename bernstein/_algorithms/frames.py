@@ -143,7 +143,7 @@ def _osculate(
     noise = _noise(curves)
     # So near to a halt at the start, only its limits can be told.
     halts = noise[0] >= curves.hodograph_size[0]
-    u[halts[curve] & (np.abs(u) < 32 * EPSILON)] = 0
+    u[halts[curve] & (u > 0) & (u < 32 * EPSILON)] = 0
     method = "compensated" if exact else "auto"
     orders = np.full((levels, len(t)), -1)
     directions = np.zeros((levels, len(t), pieces.dim))

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from bernstein._algorithms.calculus import antiderivative
+from bernstein._algorithms.calculus import antiderivative, in_true_degree
 from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._algorithms.scaling import around_one, below_one
 from bernstein._algorithms.subdivision import restrict
@@ -65,6 +65,8 @@ def _within_one_period(
 def _of_polynomials(pieces: Pieces, a: float, b: float) -> Floats:
     """Every basis function has the same integral, 1 / (n + 1) of the width."""
     if (a, b) != (pieces.breaks[0], pieces.breaks[-1]):
+        if a < pieces.breaks[0] or pieces.breaks[-1] < b:
+            pieces = in_true_degree(pieces)
         if pieces.degree > MOST_RESTRICTED_DEGREE:
             ends = antiderivative(pieces, 1).evaluate(np.array([a, b]))[0]
             return np.asarray(ends[1] - ends[0])

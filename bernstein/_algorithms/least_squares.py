@@ -17,7 +17,7 @@ class LinearFit(NamedTuple):
     errors: Floats  # the weighted root mean square of each column, over its size
 
     def is_as_close_as(self, other: "LinearFit") -> bool:
-        return bool((self.errors <= 1.001 * other.errors + 1e-13).all())
+        return bool((self.errors <= 1.001 * other.errors + 1e-9).all())
 
 
 def basis_matrix(degree: int, t: Floats) -> Floats:
@@ -77,6 +77,7 @@ def fit_on(
     ends: Floats | None = None,
 ) -> LinearFit:
     """`fit_columns` in the basis of this domain, for values of shape (len(t), ...)."""
+    t, values, weights = t[weights > 0], values[weights > 0], weights[weights > 0]
     basis = basis_matrix(degree, (t - domain[0]) / (domain[1] - domain[0]))
     if not np.isfinite(basis).all():
         raise ValueError("the data lies too far outside the domain for this degree")

@@ -14,24 +14,25 @@ def from_powers(c: Floats, x: Floats) -> Floats:
     """From PPoly's (k + 1, segments, columns): Horner's rule in the Bernstein basis."""
     widths = np.diff(x)[:, None]
     points = c[:1]
+    if len(c) == 1:
+        return points
     for row in c[1:]:
         shares = np.arange(1, len(points) + 1)[:, None, None] / len(points)
-        points = np.concatenate([row[None], row + shares * widths * points])
-    if len(points) == 1:
-        return points
+        rises = shares * widths * points
+        points = np.concatenate([row[None], row + rises])
     # The right ends carry the rounding of the sums. Where they miss the next segment by
     # no more, or the first one of a closed spline, join them.
-    sizes = 4 * len(points) * EPSILON * np.abs(points).max(axis=0)
+    rounding = 4 * len(points) * EPSILON
+    slack = rounding * np.abs(points).max(axis=0)
+    slack[:-1] = np.maximum(slack[:-1], slack[1:])
+    # Far from the origin, that much could close a short spline that is open.
+    slack[-1] = np.minimum(slack[-1], 1e-3 * np.ptp(points[:, -1], axis=0))
     starts = np.roll(points[0], -1, axis=0)
-    slack = np.maximum(sizes, np.roll(sizes, -1, axis=0))
-    # Far from the origin, that slack could close a short spline that is open.
-    np.minimum(slack[-1], 1e-3 * np.ptp(points[:, -1], axis=0), out=slack[-1])
     np.copyto(points[-1], starts, where=np.abs(points[-1] - starts) <= slack)
-    # Likewise for a clamped end, whose slope is zero.
-    for end, inner in ((0, 1), (-1, -2)) if len(points) > 2 else ():
-        own = points[:, end]
-        slack = np.minimum(sizes[end], 1e-3 * np.ptp(own, axis=0))
-        np.copyto(own[inner], own[end], where=np.abs(own[inner] - own[end]) <= slack)
+    if len(points) > 2:  # likewise, a clamped end keeps its slope of zero
+        last = rises[:, -1]
+        is_level = np.abs(last[-1] - last[-2]) <= rounding * np.abs(last).max(axis=0)
+        np.copyto(points[-2, -1], points[-1, -1], where=is_level)
     return points
 
 

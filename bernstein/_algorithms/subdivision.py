@@ -5,7 +5,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bernstein._algorithms.calculus import in_true_degree
 from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._algorithms.products import elevate
 from bernstein._kernels.restrict import rebreak_points
 from bernstein._kernels.subdivide import split_curves
 
@@ -51,10 +53,25 @@ def restrict(pieces: Pieces, a: float, b: float) -> Pieces:
 def rebreak(pieces: Pieces, breaks: Floats) -> Pieces:
     """The same curves on new segments, each of which lies within an old one."""
     if pieces.weights is None:
-        points = rebreak_points(pieces.points, pieces.breaks, breaks)
-        return Pieces(points, None, breaks)
+        return Pieces(_polynomial_parts(pieces, breaks), None, breaks)
+    return _parts_in_doubles(pieces, breaks)
+
+
+def _polynomial_parts(pieces: Pieces, breaks: Floats) -> Floats:
+    old = pieces.breaks
+    if old.item(0) <= breaks.item(0) and breaks.item(-1) <= old.item(-1):
+        return rebreak_points(pieces.points, pieces.breaks, breaks)
+    lowest = in_true_degree(pieces)
+    points = rebreak_points(lowest.points, lowest.breaks, breaks)
+    if not np.isfinite(points).all():  # double-double has less room to grow
+        points = _parts_in_doubles(lowest, breaks).points
+    return elevate(points, pieces.degree - lowest.degree)
+
+
+def _parts_in_doubles(pieces: Pieces, breaks: Floats) -> Pieces:
     parent = np.searchsorted(pieces.breaks[1:-1], breaks[:-1], "right")
-    net = pieces.points.take(parent, axis=1), pieces.weights.take(parent, axis=1)
+    weights = None if pieces.weights is None else pieces.weights.take(parent, axis=1)
+    net = pieces.points.take(parent, axis=1), weights
     limits = pieces.breaks[parent], pieces.breaks[parent + 1], breaks[:-1], breaks[1:]
     start, end, a, b = np.repeat(np.array(limits)[..., None], pieces.members, axis=2)
     to_b, from_a = _cut(net, start, end, b)[0], _cut(net, start, end, a)[1]

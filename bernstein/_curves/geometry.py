@@ -25,7 +25,7 @@ class Projection(NamedTuple):
     """The nearest points of a curve, from ``project``."""
 
     t: Floats
-    """The parameter of each."""
+    """The parameter of each. Under steep weights it can be coarser than `point`."""
     point: Floats
     """The points on the curve."""
     distance: Floats

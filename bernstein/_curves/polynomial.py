@@ -91,8 +91,7 @@ class BernsteinPolynomial(Evaluation, Conversion, Segment):
         """The polynomial ``self(inner(t))``, on the domain of `inner`.
 
         A number stands for a constant. If the coefficients of `inner` leave this
-        polynomial's domain, those of the result grow, and digits are lost as in
-        extrapolation.
+        polynomial's domain, those of the result grow, and lose digits.
 
         Examples
         --------
@@ -249,11 +248,9 @@ def _sample(f: Callable[..., Any], nodes: Floats) -> Any:
     """`f` at each node, along the first axis."""
     # A genuine error comes again below, from one node at a time.
     with suppress(Exception):
-        values = f(nodes.copy())
-        shape, count = np.shape(values), len(nodes)
-        # Where several axes are that long, one more node shows which is theirs.
-        if shape[:1] == (count,) and (
-            count not in shape[1:] or len(f(np.append(nodes, nodes[0]))) > count
-        ):
+        values, count = f(nodes.copy()), len(nodes)
+        # A vector value can be as long by chance, but does not grow with one more node.
+        longer = f(np.append(nodes, nodes[0]))
+        if np.shape(values)[:1] == (count,) and len(longer) == count + 1:
             return values
     return [f(node) for node in nodes.tolist()]

@@ -16,9 +16,9 @@ from bernstein._kernels.simd.pair cimport Pair
 cnp.import_array()
 
 cdef enum:
-    # Columns are scaled to this size, which leaves room below for tiny coefficients
-    # and above for extrapolation.
-    SCALE_BITS = 300
+    # Columns are scaled to this size, which leaves most room for tiny coefficients.
+    # Far outside the old interval, the result is then not finite.
+    SCALE_BITS = 900
     # In multiply-adds, between two looks for Ctrl-C.
     SLICE_WORK = 10_000_000
 
@@ -32,18 +32,6 @@ cdef struct Row:
 
 cdef struct Interval:
     double start, end
-
-
-cdef Pair share(double start, double end, double t) noexcept nogil:
-    """(t - start) / (end - start)."""
-    cdef Pair part = dd.two_sum(splat(t), splat(-start))
-    cdef Pair width = dd.two_sum(splat(end), splat(-start))
-    # In units near the width, no product overflows when it is split.
-    cdef double unit = ldexp(1, -min(max(ilogb(end - start), -1022), 1022))
-    return dd.divide(
-        dd.pair(part.high * unit, part.low * unit),
-        dd.pair(width.high * unit, width.low * unit),
-    )
 
 
 cdef inline Pair entry(Row row, Py_ssize_t k) noexcept nogil:
@@ -67,10 +55,8 @@ cdef void cut(Row left, Row right, Interval whole, double t) noexcept nogil:
     """The part of `right` before t goes to `left`, and the part after t stays."""
     cdef Py_ssize_t near = t - whole.start > whole.end - t, far = 1 - near
     cdef Py_ssize_t level, count, v, k
-    cdef Pair step = (
-        share(whole.end, whole.start, t) if near else share(whole.start, whole.end, t)
-    )
-    cdef Pair x
+    cdef double[2] ends = [whole.start, whole.end]
+    cdef Pair step = dd.share(splat(t), ends[near], ends[far]), x
     for level in range(right.degree + 1):
         left.high[level], left.low[level] = right.high[0], right.low[0]
         count = right.degree - level

@@ -194,6 +194,25 @@ def test_the_coefficients_of_a_part_are_rounded_once(degree, a, b, scale):
     assert_array_equal(whole.restrict(a, b).coefficients, exact_algebra.rounded(exact))
 
 
+@pytest.mark.parametrize("n", [3, 50, 3000])
+def test_an_elevated_polynomial_beyond_its_domain(n):
+    k = np.arange(n + 1.0)
+    square = BernsteinPolynomial(k * (k - 1), domain=(0, 3))  # n (n - 1) t² / 9
+    c = n * (n - 1) / 9
+    assert_allclose(square.integrate(-10, 20), 3000 * c, rtol=1e-14)
+    assert_allclose(square.restrict(-10, 20)([5, 20]), [25 * c, 400 * c], rtol=1e-12)
+    if n <= 1000:
+        assert_allclose(square.compose(100).coefficients, [1e4 * c], rtol=1e-14)
+
+
+def test_a_part_that_grows_to_the_edge_of_the_range():
+    power = BernsteinPolynomial([0] * 100 + [1])
+    assert_allclose(power.integrate(0, 200), 200.0**101 / 101, rtol=1e-13)
+    assert_array_equal(
+        BezierCurve([0, 1]).restrict(0, 1e305).control_points, [0, 1e305]
+    )
+
+
 def test_composition_with_constants():
     flat = BernsteinPolynomial([1.1] * 31).compose(BernsteinPolynomial([0, 3]))
     assert_array_equal(flat.coefficients, 1.1)
@@ -217,6 +236,8 @@ def test_a_sum_extrapolates_only_if_both_terms_do():
     [
         lambda x: np.array([x, 1 + x * x, 5 + x]),
         lambda x: np.stack([x, 1 + x * x, 5 + x], axis=-1),
+        lambda x: np.array([1, 2, 3]) * x,
+        lambda x: np.array([1, 2, 3]),
         lambda x: (x, 1),
         lambda x: x.is_integer(),
     ],
@@ -288,3 +309,11 @@ P, C, R = (
 def test_bad_arguments(call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call()
+
+
+def test_a_rough_elevated_polynomial_just_beyond_its_domain():
+    low = np.random.default_rng(0).integers(-99, 99, 15) * 15 * 16
+    high = exact_algebra.rounded(exact_algebra.product(low.tolist(), [1, 1, 1]))
+    exact = exact_algebra.restricted(high, -0.01, 1.01)
+    part = BernsteinPolynomial(high).restrict(-0.01, 1.01)
+    assert_close(part.coefficients, exact_algebra.rounded(exact), 1e-15)

@@ -86,3 +86,15 @@ def test_a_point_without_weight_is_as_good_as_absent(fix_ends):
 def test_a_constant_through_one_point():
     assert BernsteinPolynomial.fit([5], [2], 0)(5) == 2
     assert_array_equal(BezierCurve.fit([(1, 2)], 0, t=[-5])(-5), [1, 2])
+
+
+def test_a_somewhat_wider_domain_serves():
+    x = np.linspace(0.2, 0.8, 8)
+    assert_allclose(
+        BernsteinPolynomial.fit(x, np.sin(30 * x), 7, domain=(0, 1))(x), np.sin(30 * x)
+    )
+    assert BezierCurve.fit(np.sin(30 * x), 7, t=x).domain == (0, 1)
+    line = BernsteinPolynomial.fit(
+        [0, 1, 1e200], [0, 1, 0], 1, weights=[1, 1, 0], domain=(0, 1)
+    )
+    assert_allclose(line.coefficients, [0, 1], atol=1e-15)

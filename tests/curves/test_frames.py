@@ -111,6 +111,7 @@ def test_curvature_beside_a_doubled_start():
     limit = (254 * -84 + 334 * 249) / (12 * np.hypot(254, 334) ** 3)
     assert (abs(curve.curvature(t) * t / limit - 1) < 1e-14 / t + 10 * t).all()
     assert_array_equal(curve.curvature([0, 1e-30]), np.inf)
+    assert_allclose(curve.tangent(-1e-15), -curve.tangent(0))
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -6,7 +6,14 @@ import pytest
 from matplotlib.figure import Figure
 from methods import every_method
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy.interpolate import BPoly, BSpline, CubicSpline, PchipInterpolator, PPoly
+from scipy.interpolate import (
+    BPoly,
+    BSpline,
+    CubicHermiteSpline,
+    CubicSpline,
+    PchipInterpolator,
+    PPoly,
+)
 
 from bernstein import (
     BernsteinPolynomial,
@@ -229,3 +236,11 @@ def test_a_comb_does_not_bridge_a_gap():
     path = PiecewiseBezier(np.stack([arch, arch + 5], axis=1), range(3))
     tips = path.plot(Figure().add_subplot(), comb=40).lines[-1].get_xydata()
     assert np.nanmax(np.linalg.norm(np.diff(tips, axis=0), axis=1)) < 1
+
+
+def test_an_open_spline_keeps_small_end_data():
+    falling = PchipInterpolator(range(5), [0, 1e16, 1e8, 1e5, 5])
+    assert_allclose(PiecewiseBezier.from_scipy(falling)(4), 5)
+    points, slopes = np.array([(0, 0), (1, 1), (2, 0)]) + 1e9, [(1e-5, 2e-5)] * 3
+    far = PiecewiseBezier.from_scipy(CubicHermiteSpline(range(3), points, slopes))
+    assert_allclose(far.tangent([0, 2]), np.array([(1, 2)] * 2) / 5**0.5, atol=0.02)

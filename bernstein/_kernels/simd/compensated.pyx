@@ -7,7 +7,7 @@ from bernstein._kernels.simd.job cimport Chunk, Method, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fma, lane, splat
 from bernstein._kernels.simd.nested_table cimport prepare_rows, row_degree
 from bernstein._kernels.simd.pair cimport Pair
-from bernstein._kernels.simd.pair_series cimport emit_series, near_distance
+from bernstein._kernels.simd.pair_series cimport emit_series
 from bernstein._kernels.simd.table cimport (
     Walk, curve_offset, highest_order, lowest_order, row_of, size_of_all_rows, walk,
 )
@@ -27,7 +27,7 @@ cdef void ratios_and_powers(const Chunk* chunk, Pair* s, Pair* powers) noexcept 
     cdef Py_ssize_t lowest = lowest_order(plan), highest = highest_order(plan), v, k
     cdef Pair near, far, power
     for v in range(chunk.vectors):
-        near = near_distance(chunk, chunk.t[v])
+        near = dd.share(chunk.t[v], chunk.near_end, chunk.far_end)
         far = dd.subtract(dd.exactly(1), near)
         s[v] = dd.divide(near, far)
         power = dd.power(far, row_degree(plan, highest))

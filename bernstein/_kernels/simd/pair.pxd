@@ -1,6 +1,8 @@
 # Double-double arithmetic: a number is the unevaluated sum high + low.
 
-from bernstein._kernels.simd.lane cimport FUSED, fma, lane, splat
+from bernstein._kernels.simd.lane cimport (
+    FUSED, exponent_of, fma, lane, power_of_two, smaller, splat,
+)
 
 
 cdef struct Pair:
@@ -79,6 +81,18 @@ cdef inline Pair divide(Pair a, Pair b) noexcept nogil:
     cdef Pair back = two_product(quotient, b.high)
     cdef lane rest = ((a.high - back.high) - back.low + a.low) - quotient * b.low
     return renormalised(quotient, rest / b.high)
+
+
+cdef inline Pair share(lane t, double start, double end) noexcept nogil:
+    """(t - start) / (end - start), for any finite width."""
+    cdef Pair part = two_sum(t, splat(-start))
+    cdef Pair width = two_sum(splat(end), splat(-start))
+    # In units near the width, no product overflows when it is split.
+    cdef lane unit = power_of_two(-smaller(exponent_of(width.high), splat(1022)))
+    return divide(
+        pair(part.high * unit, part.low * unit),
+        pair(width.high * unit, width.low * unit),
+    )
 
 
 cdef inline Pair power(Pair x, Py_ssize_t n) noexcept nogil:

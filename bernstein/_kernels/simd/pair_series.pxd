@@ -1,26 +1,12 @@
-# What the methods that sum in double-double do before and after their sums.
+# What the methods that sum in double-double do with their sums.
 
 from bernstein._kernels.simd cimport pair as dd
 from bernstein._kernels.simd.job cimport Chunk, Plan
-from bernstein._kernels.simd.lane cimport (
-    exponent_of, lane, power_of_two, smaller, splat,
-)
+from bernstein._kernels.simd.lane cimport lane, splat
 from bernstein._kernels.simd.output cimport emit
 from bernstein._kernels.simd.pair cimport Pair
 from bernstein._kernels.simd.series cimport quotient_rule
 from bernstein._kernels.simd.table cimport lowest_order
-
-
-cdef inline Pair near_distance(const Chunk* chunk, lane t) noexcept nogil:
-    """t on [0, 1], from the nearer end."""
-    cdef Pair width = dd.two_sum(splat(chunk.far_end), splat(-chunk.near_end))
-    cdef Pair near = dd.two_sum(t, splat(-chunk.near_end))
-    # In units near the width, no product overflows when it is split.
-    cdef lane unit = power_of_two(-smaller(exponent_of(width.high), splat(1022)))
-    return dd.divide(
-        dd.pair(near.high * unit, near.low * unit),
-        dd.pair(width.high * unit, width.low * unit),
-    )
 
 
 cdef inline int emit_series(

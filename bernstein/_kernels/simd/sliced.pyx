@@ -15,7 +15,7 @@ from bernstein._kernels.simd.lane cimport (
 )
 from bernstein._kernels.simd.nested_table cimport prepare_rows
 from bernstein._kernels.simd.pair cimport Pair
-from bernstein._kernels.simd.pair_series cimport emit_series, near_distance
+from bernstein._kernels.simd.pair_series cimport emit_series
 from bernstein._kernels.simd.table cimport (
     Walk, curve_offset, highest_order, lowest_order, row_of, size_of_all_rows, walk,
 )
@@ -76,7 +76,7 @@ cdef void slice_basis(const Chunk* chunk, const lane* t, Pair* basis) noexcept n
     cdef Pair near, far, ratio
     cdef lane head, negligible, shift = splat(2.0 ** (52 - HEAD_BITS))
     for g in range(GROUP):
-        near = near_distance(chunk, t[g])
+        near = dd.share(t[g], chunk.near_end, chunk.far_end)
         far = dd.subtract(dd.exactly(1), near)
         s[g], b[g] = dd.divide(near, far), dd.power(far, n)
     for j in range(n + 1):
