@@ -10,8 +10,12 @@ from bernstein._kernels.simd.job cimport OUT_OF_REACH, Curves
 
 from bernstein._algorithms.method_choice import check_applies, stages
 from bernstein._algorithms.threads import run_together
+from bernstein._algorithms.thresholds import MANY_COLUMNS
 
 cnp.import_array()
+
+# Larger batches all get the same stages, and so share one entry of their cache.
+cdef Py_ssize_t MOST_COLUMNS = MANY_COLUMNS
 
 cdef enum:
     # A curve keeps the coefficients of this many kinds of call,
@@ -89,7 +93,7 @@ cdef class Evaluator:
                 method, last, taylor, source.curves.degree, first, route.top, rational,
                 source.spread_bits, source.trough_bits, source.closeness_bits,
                 source.curves.degree - source.curves.true_degree, source.is_tame,
-                source.curves.members * source.curves.dim,
+                min(source.curves.members * source.curves.dim, MOST_COLUMNS),
             )
             route.prepared = [None] * len(route.stages)
             if len(self.routes) >= MOST_ROUTES:

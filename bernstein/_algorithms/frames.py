@@ -200,7 +200,7 @@ def _noise(curves: UnitCurves) -> Floats:
         reach = np.abs(point + np.ldexp(curves.origin, -curves.exponent[:, None]))
         rounding = 2 * curves.degree * EPSILON * reach.max(axis=-1)
         # Far from the origin, a few roundings can be the whole segment.
-        least = 1e-3 * np.abs(curves.points).max(axis=(0, 2))
+        least = 1e-3 * curves.extent
         is_doubled = norm(curves.points[inner] - point) <= np.minimum(rounding, least)
         noise[end] += 2 * sizes[end] * is_doubled
     return noise

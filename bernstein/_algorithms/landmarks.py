@@ -85,7 +85,7 @@ def inflections(pieces: Pieces) -> Floats:
     turning = products[..., 0] - products[..., 1]
     size = np.ldexp(curves.hodograph_size, -exponent)
     # A short segment of a long curve has the same grain, which is more of its size.
-    extent = np.maximum(np.abs(curves.points).max(axis=(0, 2)), curves.grain)
+    extent = np.maximum(curves.extent, curves.grain)
     noise = 4 * EPSILON * size + curves.grain / extent * size.max(axis=0) * (size > 0)
     doubt = multiply(noise, norm(change)) + multiply(size, noise[1:] + noise[:-1])
     u, segment = roots_of_columns(turning, doubt)

@@ -6,6 +6,7 @@ from libc.string cimport memset
 
 from bernstein._algorithms.evaluator cimport extrapolation_of
 from bernstein._kernels.normalise cimport NormalisedCurves
+from bernstein._kernels.scan cimport contiguous
 from bernstein._kernels.simd.job cimport Job
 
 import numpy as np
@@ -104,10 +105,3 @@ cdef class Pieces:
         cdef Evaluator evaluator = self.evaluator()
         evaluator.run(evaluator.route(method, first, final, taylor), &job, 1)
         return out
-
-
-cdef inline object contiguous(array, int dtype):
-    if type(array) is cnp.ndarray and cnp.PyArray_TYPE(array) == dtype:
-        if cnp.PyArray_ISCARRAY_RO(array):
-            return array
-    return cnp.PyArray_FROM_OTF(array, dtype, cnp.NPY_ARRAY_IN_ARRAY)

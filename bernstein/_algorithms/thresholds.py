@@ -14,10 +14,10 @@ COMPENSATED_TOLERANCE = 1e-20
 # Lowering the degree loses sqrt(C(n, k)) units: 6e-14 at degree 23, 1e-12 at 32.
 # Keeping it (Eq. 2.8) damps the roughest differences, for k more terms a row.
 _KEEP_DEGREE_FROM = 24
-# Powers of t lose up to 2^n units: 2e-15 here, for a third less time than the nested
+# Powers of t lose up to 2^n units: 2e-15 here, for a quarter less time than the nested
 # form. From this many columns on, that form runs as a matrix product and is faster.
 _HIGHEST_IN_POWERS = 5
-_MANY_COLUMNS = 24
+MANY_COLUMNS = 24
 # Above this, the nested form runs in blocks, in doubles and inside the domain only.
 _LONGEST_CHAIN = 768
 
@@ -97,7 +97,7 @@ class Problem(NamedTuple):
     closeness_bits: int
     elevated_by: int  # the degree, less that of the polynomials that the points give
     is_tame: int
-    columns: int  # coordinates of all curves of the batch
+    columns: int  # coordinates of all curves of the batch, up to MANY_COLUMNS
 
 
 def keeps_degree(problem: Problem) -> bool:
@@ -108,7 +108,7 @@ def keeps_degree(problem: Problem) -> bool:
 def powers_suit(problem: Problem) -> bool:
     return (
         problem.degree <= _HIGHEST_IN_POWERS
-        and problem.columns < _MANY_COLUMNS
+        and problem.columns < MANY_COLUMNS
         and bool(problem.is_tame and not problem.rational)
     )
 

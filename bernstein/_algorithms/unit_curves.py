@@ -65,6 +65,12 @@ class UnitCurves:
         return norm(sizes)
 
     @cached_property
+    def extent(self) -> Floats:
+        """Each segment's own size, which can be far below that of its whole curve."""
+        extent: Floats = np.abs(self.points).max(axis=(0, 2))
+        return extent
+
+    @cached_property
     def grain(self) -> Floats:
         """How far rounding to doubles may have moved a control point."""
         reach = np.abs(self.origin).max(axis=-1)

@@ -12,7 +12,7 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport frexp, ldexp
 from libc.string cimport memcpy
 
-from bernstein._kernels.scan cimport as_doubles
+from bernstein._kernels.scan cimport contiguous
 from bernstein._kernels.simd.lane cimport (
     WIDTH,
     first_entry,
@@ -56,7 +56,8 @@ def multiply_columns(first, second, double tilt=0):
     The second may have a single column, which all share. A non-zero `tilt` puts the
     factor i - tilt * j on the term of a_i b_j.
     """
-    cdef cnp.ndarray a = as_doubles(first), b = as_doubles(second)
+    cdef cnp.ndarray a = contiguous(first, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray b = contiguous(second, cnp.NPY_DOUBLE)
     cdef Py_ssize_t m = a.shape[0] - 1, n = b.shape[0] - 1
     cdef Py_ssize_t columns = cnp.PyArray_SIZE(a) // (m + 1)
     cdef Py_ssize_t b_columns = cnp.PyArray_SIZE(b) // (n + 1)

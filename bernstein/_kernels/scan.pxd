@@ -9,8 +9,9 @@ cdef inline bint is_plain_array(value) noexcept:
     )
 
 
-cdef inline cnp.ndarray as_doubles(values):
-    """A contiguous float64 array, which is `values` itself if that is one."""
-    if is_plain_array(values):
-        return values
-    return cnp.PyArray_FROM_OTF(values, cnp.NPY_DOUBLE, cnp.NPY_ARRAY_IN_ARRAY)
+cdef inline cnp.ndarray contiguous(array, int dtype):
+    """A contiguous array of this dtype, which is `array` itself if that is one."""
+    if type(array) is cnp.ndarray and cnp.PyArray_TYPE(array) == dtype:
+        if cnp.PyArray_ISCARRAY_RO(array):
+            return array
+    return cnp.PyArray_FROM_OTF(array, dtype, cnp.NPY_ARRAY_IN_ARRAY)

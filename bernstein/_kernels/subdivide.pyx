@@ -3,7 +3,7 @@
 cimport numpy as cnp
 from cpython.exc cimport PyErr_CheckSignals
 
-from bernstein._kernels.scan cimport as_doubles
+from bernstein._kernels.scan cimport contiguous
 from bernstein._kernels.split cimport split, split_rational
 
 import numpy as np
@@ -22,7 +22,8 @@ def split_curves(cnp.ndarray points not None, cnp.ndarray weights, t, rest):
     contiguous float64. `t` and `rest`, which is 1 - t, hold one number for all curves
     or one for each.
     """
-    cdef cnp.ndarray shares = as_doubles(t), rests = as_doubles(rest)
+    cdef cnp.ndarray shares = contiguous(t, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray rests = contiguous(rest, cnp.NPY_DOUBLE)
     cdef Py_ssize_t rows = points.shape[0], dim = points.shape[points.ndim - 1]
     cdef Py_ssize_t curves = cnp.PyArray_SIZE(points) // (rows * dim)
     cdef Py_ssize_t step = cnp.PyArray_SIZE(shares) > 1

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 
-from bernstein._kernels.simd.job cimport Chunk
+from bernstein._kernels.simd.job cimport Chunk, Factor, Plan
 from bernstein._kernels.simd.lane cimport lane, less, select, splat
 
 
@@ -57,13 +57,15 @@ cdef inline void ratios(const Chunk* chunk, lane* s) noexcept nogil:
         s[v] = near / (1.0 - near)
 
 
-cdef inline bint needs_no_scaling(const Chunk* chunk) noexcept nogil:
+cdef inline bint needs_no_scaling(
+    const Plan* plan, const Factor* factors
+) noexcept nogil:
     """Whether no column and no wanted order has a power of two of its own."""
     cdef Py_ssize_t k
-    for k in range(chunk.plan.first, chunk.plan.top + 1):
-        if chunk.factors[k].exponent != 0:
+    for k in range(plan.first, plan.top + 1):
+        if factors[k].exponent != 0:
             return False
-    return chunk.plan.curves.exponent == NULL
+    return plan.curves.exponent == NULL
 
 
 cdef inline int spend(Chunk* chunk, double operations) except -1 nogil:

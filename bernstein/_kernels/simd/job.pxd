@@ -9,7 +9,8 @@ from bernstein._kernels.simd.lane cimport lane
 
 
 cdef enum:
-    # Doubles cannot hold the exact points of a curve elevated from above this degree.
+    # The highest true degree that is looked for. Above it, the points of an elevated
+    # curve are hardly ever exact as doubles.
     ELEVATED_FROM = 16
 
 

@@ -199,7 +199,10 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     shared.block_weights = shared.scale + vectors
     shared.rows = shared.block_weights + block_count(plan) * vectors
 
-    if not plan.keep_degree and suits_paired(chunk) and needs_no_scaling(chunk):
+    if (
+        not plan.keep_degree and suits_paired(chunk)
+        and needs_no_scaling(plan, chunk.factors)
+    ):
         for k in range(plan.first, plan.top + 1):
             evaluate_paired(chunk, k, row_degree(plan, k), NULL, NULL)
         return 0

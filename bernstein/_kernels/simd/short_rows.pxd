@@ -1,6 +1,6 @@
 # Horner's rule for polynomials of low degree, a tile at a time.
 
-from bernstein._kernels.simd.chunk cimport spend
+from bernstein._kernels.simd.chunk cimport needs_no_scaling, spend
 from bernstein._kernels.simd.job cimport Chunk, Plan
 from bernstein._kernels.simd.lane cimport GROUP, fma, lane, less, select, splat
 from bernstein._kernels.simd.output cimport adjacent_columns, column_start
@@ -33,11 +33,11 @@ cdef inline bint suits_short_rows(const Chunk* chunk, Py_ssize_t m) noexcept nog
 cdef inline bint blends_sides(const Plan* plan) noexcept nogil:
     """Whether every order of the plan can take parameters on both sides at once."""
     cdef Py_ssize_t n = plan.curves.degree, coefficients = 0, k
-    if plan.curves.weights != NULL or plan.curves.exponent != NULL or n > SHORT_ROW:
+    if plan.curves.weights != NULL or n > SHORT_ROW:
+        return False
+    if not needs_no_scaling(plan, plan.factors):
         return False
     for k in range(plan.first, plan.top + 1):
-        if plan.factors[k].exponent != 0:
-            return False
         coefficients += (n - k + 1) * plan.curves.dim * plan.curves.members
     return plan.curves.segments == 1 and coefficients <= FEW_COEFFICIENTS
 

@@ -11,8 +11,8 @@ from bernstein._kernels.simd.tiles cimport WIDEST, Tiling, lay_tiles, store_tile
 cdef inline bint suits_tiled_quotient(const Chunk* chunk) noexcept nogil:
     cdef Py_ssize_t d = chunk.plan.curves.dim
     return (
-        needs_no_scaling(chunk) and chunk.curve == NULL and 2 <= d <= WIDEST
-        and chunk.job.inner > 1  # so space is the last axis
+        needs_no_scaling(chunk.plan, chunk.factors) and chunk.curve == NULL
+        and 2 <= d <= WIDEST and chunk.job.inner > 1  # so space is the last axis
     )
 
 
