@@ -45,10 +45,10 @@ def real_array(value: Any, name: str) -> np.ndarray[Any, Any]:
 
 
 def float_array(value: Any, name: str) -> Floats:
-    """`value` as C-contiguous float64, which may be the caller's own array."""
+    """`value` as aligned, C-contiguous float64, which may be the caller's own array."""
     if is_plain(value):
         return value
-    return np.asarray(real_array(value, name), np.float64, "C")
+    return np.require(real_array(value, name), np.float64, ["C", "A", "E"])
 
 
 def finite_array(value: Any, name: str) -> Floats:

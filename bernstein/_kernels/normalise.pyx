@@ -5,6 +5,7 @@ cimport numpy as cnp
 from libc.math cimport INFINITY, ceil, fabs, ilogb, log2
 from libc.stdlib cimport free, malloc
 
+from bernstein._kernels.scan cimport contiguous
 from bernstein._kernels.simd.job cimport ELEVATED_FROM
 
 cnp.import_array()
@@ -43,6 +44,11 @@ cdef class NormalisedCurves:
     ):
         cdef Py_ssize_t count = points.shape[1] * points.shape[2]
         cdef Py_ssize_t columns = count * points.shape[3]
+        # From a pickle's out-of-band buffers, they can arrive at any address.
+        points = contiguous(points, cnp.NPY_DOUBLE)
+        breaks = contiguous(breaks, cnp.NPY_DOUBLE)
+        if weights is not None:
+            weights = contiguous(weights, cnp.NPY_DOUBLE)
         self.points, self.weights, self.breaks = points, weights, breaks
         self.curves = Curves(
             points.shape[0] - 1, points.shape[1], points.shape[2], points.shape[3],

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +13,13 @@ from exact import paper_curve
 from methods import every_method
 from numpy.testing import assert_allclose, assert_array_equal
 
-from bernstein import BernsteinPolynomial, BezierCurve, RationalBezierCurve
+from bernstein import (
+    BernsteinPolynomial,
+    BezierCurve,
+    RationalBezierCurve,
+    convex_combination,
+)
+from bernstein._curves.checks import float_array
 
 MANY = np.random.default_rng(0).uniform(-0.01, 1.01, 60_001)
 
@@ -126,3 +133,27 @@ def test_more_than_2_to_the_31_results():
     result = BernsteinPolynomial([np.zeros(1000), np.arange(1000)])(t)
     assert result.size > 2**31
     assert_allclose(result[-20:], np.outer(t[-20:], np.arange(1000)), rtol=1e-15)
+
+
+def misaligned(data):
+    """The same bytes at an odd address."""
+    return memoryview(bytearray(b"\0" + bytes(data)))[1:]
+
+
+def test_arrays_that_arrive_misaligned_are_realigned():
+    # Dask's workers unpickle arrays in place, wherever they lie in a message.
+    curve, buffers = RationalBezierCurve([(0, 0), (1, 2), (3, 1)], [1, 2, 3]), []
+    source = curve._pieces.evaluator().__reduce__()[1][0]
+    data = pickle.dumps(source, 5, buffer_callback=buffers.append)
+    arrived = pickle.loads(data, buffers=[misaligned(each) for each in buffers])
+    assert len(buffers) == 3
+    for name in ("points", "weights", "breaks"):
+        assert getattr(arrived, name).flags.aligned
+        assert_array_equal(getattr(arrived, name), getattr(source, name))
+
+
+def test_misaligned_arguments_are_realigned():
+    values = np.frombuffer(misaligned(np.array([0.25, 0.75]).tobytes()))
+    assert not values.flags.aligned
+    assert float_array(values, "t").flags.aligned
+    assert convex_combination([0, 4], values) == 3
