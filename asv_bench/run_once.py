@@ -6,33 +6,28 @@ in a new process for each case, which takes many times as long.
 
 import importlib
 import inspect
-import itertools
 import pkgutil
 from collections.abc import Iterator
 from typing import Any
 
 from . import benchmarks
+from .benchmarks.suite import Suite
 
 PREFIXES = ("time_", "peakmem_", "track_")
 
 
-def suites() -> Iterator[Any]:
+def suites() -> Iterator[type[Suite]]:
     for found in pkgutil.iter_modules(benchmarks.__path__):
         module = importlib.import_module(f"{benchmarks.__name__}.{found.name}")
         for name, suite in inspect.getmembers(module, inspect.isclass):
-            if suite.__module__ == module.__name__ and not name.startswith("_"):
+            is_own = suite.__module__ == module.__name__ and not name.startswith("_")
+            if is_own and any(member.startswith("time_") for member in dir(suite)):
+                if not issubclass(suite, Suite):
+                    raise SystemExit(f"{name} must derive from Suite to be timed warm")
                 yield suite
 
 
-def cases_of(suite: Any) -> Iterator[tuple[Any, ...]]:
-    """asv takes a list of values for one parameter, or a list for each of several."""
-    grid = getattr(suite, "params", ())
-    if grid and not isinstance(grid[0], list | tuple):
-        grid = [grid]
-    return itertools.product(*grid)
-
-
-def run(suite: Any, case: tuple[Any, ...]) -> int:
+def run(suite: type[Suite], case: tuple[Any, ...]) -> int:
     """The number of benchmarks that ran."""
     instance = suite()
     names = [name for name in dir(suite) if name.startswith(PREFIXES)]
@@ -41,7 +36,7 @@ def run(suite: Any, case: tuple[Any, ...]) -> int:
     except NotImplementedError:  # how a benchmark tells asv to skip it
         return 0
     for name in names:
-        getattr(instance, name)(*case)
+        instance.single_call(name, *case)()
     if hasattr(instance, "teardown"):
         instance.teardown(*case)
     return len(names)
@@ -49,7 +44,7 @@ def run(suite: Any, case: tuple[Any, ...]) -> int:
 
 def main() -> None:
     for suite in suites():
-        count = sum(run(suite, case) for case in cases_of(suite))
+        count = sum(run(suite, case) for case in suite.cases())
         print(f"{count:5}  {suite.__module__.rpartition('.')[2]}.{suite.__name__}")
         if count == 0:
             raise SystemExit("every case of that suite was skipped")

@@ -5,9 +5,10 @@ import numpy as np
 import bernstein
 
 from .common import paper_curve, paper_data, require
+from .suite import Suite
 
 
-class Algebra:
+class Algebra(Suite):
     params = [5, 20, 500]
     param_names = ["degree"]
 
@@ -32,12 +33,11 @@ class Algebra:
         self.polynomial.roots()
 
 
-class Fit:
+class Fit(Suite):
     def setup(self) -> None:
         require("BezierCurve.fit", "BernsteinPolynomial.fit")
         self.x = np.linspace(0, 1, 2000)
         self.points = np.column_stack([np.cos(3 * self.x**2), np.sin(3 * self.x**2)])
-        bernstein.BernsteinPolynomial.fit(self.x, self.x, 1)  # imports scipy
 
     def time_function(self) -> None:
         bernstein.BernsteinPolynomial.fit(self.x, self.points[:, 0], 30)
@@ -49,35 +49,7 @@ class Fit:
         bernstein.BernsteinPolynomial.fit(self.x, self.points[:, 0], 30)
 
 
-class OneCubic:
-    def setup(self) -> None:
-        require("BezierCurve.split", "BernsteinPolynomial.bounds")
-        self.curve = paper_curve("polynomial", 3, 2)
-        self.scalar = bernstein.BernsteinPolynomial([1, -4, 5, -1])
-
-    def time_integrate(self) -> None:
-        self.curve.integrate(0.1, 0.8)
-
-    def time_derivative(self) -> None:
-        self.curve.derivative()
-
-    def time_reverse(self) -> None:
-        self.curve.reverse()
-
-    def time_transform(self) -> None:
-        self.curve.transform([[0, -1], [1, 0]], (5, 0))
-
-    def time_split(self) -> None:
-        self.curve.split(0.3)
-
-    def time_solve(self) -> None:
-        self.scalar.solve(0.1)
-
-    def time_bounds(self) -> None:
-        self.scalar.bounds()
-
-
-class SplineCalculus:
+class SplineCalculus(Suite):
     params = [8, 100_000]
     param_names = ["segments"]
 
@@ -102,7 +74,7 @@ class SplineCalculus:
         self.spline.antiderivative()
 
 
-class Inverse:
+class Inverse(Suite):
     params = [5, 100]
     param_names = ["degree"]
 

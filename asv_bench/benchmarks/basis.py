@@ -3,9 +3,10 @@
 import bernstein
 
 from .common import PAPER_PARAMETERS, paper_data, require
+from .suite import Suite
 
 
-class Basis:
+class Basis(Suite):
     params = ([3, 50, 1000], [0, 2])
     param_names = ["degree", "nu"]
 
@@ -19,13 +20,12 @@ class Basis:
         bernstein.basis(degree, PAPER_PARAMETERS, nu)
 
 
-class Operators:
+class Operators(Suite):
     params = [10, 1000]
     param_names = ["degree"]
 
     def setup(self, degree: int) -> None:
         require("derivative_matrix", "elevation_matrix", "convex_combination")
-        bernstein.elevation_matrix(1)  # imports scipy
         self.points, self.weights = paper_data(degree, 3)
         self.values = bernstein.basis(degree, PAPER_PARAMETERS)
 

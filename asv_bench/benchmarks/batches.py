@@ -3,28 +3,27 @@
 import numpy as np
 
 from .common import PAPER_PARAMETERS, paper_curve
+from .suite import Suite
 
 
-class Shared:
+class Shared(Suite):
     params = ([3, 50], ["auto", "geometric", "keep_degree"])
     param_names = ["degree", "method"]
 
     def setup(self, degree: int, method: str) -> None:
         self.batch = paper_curve("polynomial", degree, 200, 2)
-        self.batch.derivatives(0.5, 2, method=method)
 
     def time_two_derivatives(self, degree: int, method: str) -> None:
         self.batch.derivatives(PAPER_PARAMETERS, 2, method=method)
 
 
-class Paired:
+class Paired(Suite):
     params = ["polynomial", "rational"]
     param_names = ["kind"]
 
     def setup(self, kind: str) -> None:
         self.batch = paper_curve(kind, 3, 100_000, 2)
         self.t = np.random.default_rng(0).uniform(size=100_000)
-        self.batch(self.t, paired=True)
 
     def time_cubics(self, kind: str) -> None:
         self.batch(self.t, paired=True)

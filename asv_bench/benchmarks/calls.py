@@ -1,9 +1,10 @@
 """Fixed costs: one parameter, and a curve that is used once."""
 
 from .common import PAPER_PARAMETERS, paper_curve
+from .suite import Suite
 
 
-class _Curve:
+class _Curve(Suite):
     params = (["polynomial", "rational"], [3, 50])
     param_names = ["kind", "degree"]
 
@@ -15,12 +16,6 @@ class _Curve:
 
 
 class Scalar(_Curve):
-    def setup(self, kind: str, degree: int) -> None:
-        super().setup(kind, degree)
-        # The first call of each kind prepares coefficients; Construction times that.
-        self.time_value(kind, degree)
-        self.time_two_derivatives(kind, degree)
-
     def time_value(self, kind: str, degree: int) -> None:
         self.curve(0.3)
 

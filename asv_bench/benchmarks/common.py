@@ -1,5 +1,6 @@
 """Seeded inputs, and a way to skip on commits that lack a feature."""
 
+from functools import cache
 from operator import attrgetter
 from typing import Any
 
@@ -35,3 +36,12 @@ def paper_curve(kind: str, degree: int, *shape: int) -> Any:
         return bernstein.RationalBezierCurve(points, weights)
     require("BezierCurve.derivatives")
     return bernstein.BezierCurve(points)
+
+
+@cache
+def dejavu_sans() -> Any:
+    """The font that matplotlib ships."""
+    from fontTools.ttLib import TTFont
+    from matplotlib import get_data_path
+
+    return TTFont(f"{get_data_path()}/fonts/ttf/DejaVuSans.ttf")

@@ -5,6 +5,7 @@ import numpy as np
 import bernstein
 
 from .common import paper_curve, require
+from .suite import Suite
 
 
 def spiral(count: int) -> np.ndarray:
@@ -12,7 +13,7 @@ def spiral(count: int) -> np.ndarray:
     return (1 + 2 * t)[:, None] * np.column_stack([np.cos(10 * t), np.sin(10 * t)])
 
 
-class Cubics:
+class Cubics(Suite):
     params = [[100, 10_000], [0.0, 3e-4]]
     param_names = ["points", "noise"]
 
@@ -28,19 +29,18 @@ class Cubics:
         return len(bernstein.PiecewiseBezier.fit(self.points, 1e-3).segments)
 
 
-class NoisyCurve:
+class NoisyCurve(Suite):
     def setup(self) -> None:
         require("BezierCurve.fit")
         self.points = spiral(150)[:50] + np.random.default_rng(0).normal(
             0, 0.02, (50, 2)
         )
-        self.time_fit()  # imports scipy
 
     def time_fit(self) -> None:
         bernstein.BezierCurve.fit(self.points, 5)
 
 
-class Regression:
+class Regression(Suite):
     params = [10, 60]
     param_names = ["degree"]
 
@@ -48,7 +48,6 @@ class Regression:
         require("BernsteinPolynomial.interpolate")
         self.x = np.linspace(0, 1, 1000)
         self.y = np.sqrt(self.x) + np.random.default_rng(0).normal(0, 0.05, 1000)
-        self.time_shaped(1)  # imports scipy
 
     def time_shaped(self, degree: int) -> None:
         shape = ("increasing", "concave")
@@ -61,13 +60,12 @@ class Regression:
         bernstein.BernsteinPolynomial.interpolate(np.exp, degree)
 
 
-class Matrices:
+class Matrices(Suite):
     params = [7, 100]
     param_names = ["degree"]
 
     def setup(self, degree: int) -> None:
         require("gram_matrix")
-        self.time_product(1)  # imports scipy
 
     def time_gram(self, degree: int) -> None:
         bernstein.gram_matrix(degree, 4)
@@ -79,14 +77,13 @@ class Matrices:
         bernstein.restriction_matrix(degree, 0.3, 0.7)
 
 
-class DesignMatrix:
+class DesignMatrix(Suite):
     params = [["polynomial", "rational"], [3, 50]]
     param_names = ["kind", "degree"]
 
     def setup(self, kind: str, degree: int) -> None:
         require("BezierCurve.design_matrix")
         self.curve, self.t = paper_curve(kind, degree, 2), np.linspace(0, 1, 10_000)
-        self.curve.design_matrix(0.5)  # imports scipy
 
     def time_velocity(self, kind: str, degree: int) -> None:
         self.curve.design_matrix(self.t, 1)

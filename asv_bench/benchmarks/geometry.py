@@ -6,6 +6,7 @@ from scipy.interpolate import CubicSpline
 import bernstein
 
 from .common import PAPER_PARAMETERS, paper_curve, require
+from .suite import Suite
 
 # The arguments of each query, for a planar curve of size about 1.
 ONE_QUERY: dict[str, tuple[object, ...]] = {
@@ -35,7 +36,7 @@ def points_in_spiral(segments: int) -> np.ndarray:
     return np.random.default_rng(0).uniform(-0.07, 0.07, (1_000, 2)) * segments
 
 
-class Queries:
+class Queries(Suite):
     params = ["polynomial", "rational"]
     param_names = ["kind"]
 
@@ -65,7 +66,7 @@ class Queries:
         self.batch.length()
 
 
-class OneQuery:
+class OneQuery(Suite):
     """Calls on one curve, where the overhead of the call counts."""
 
     params = (["polynomial", "rational"], [3, 5], list(ONE_QUERY))
@@ -74,13 +75,12 @@ class OneQuery:
     def setup(self, kind: str, degree: int, query: str) -> None:
         require(f"BezierCurve.{query}")
         self.method = getattr(paper_curve(kind, degree, 2), query)
-        self.method(*ONE_QUERY[query])
 
     def time_query(self, kind: str, degree: int, query: str) -> None:
         self.method(*ONE_QUERY[query])
 
 
-class LongSpline:
+class LongSpline(Suite):
     params = [1_000, 10_000]
     param_names = ["segments"]
 

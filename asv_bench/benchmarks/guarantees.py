@@ -1,9 +1,10 @@
 """Proved bounds, and the steps of the geometric scheme."""
 
 from .common import PAPER_PARAMETERS, paper_curve, require
+from .suite import Suite
 
 
-class Guarantees:
+class Guarantees(Suite):
     params = [["polynomial", "rational"], [3, 20]]
     param_names = ["kind", "degree"]
 

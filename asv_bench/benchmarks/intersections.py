@@ -6,9 +6,10 @@ import bernstein
 
 from .common import paper_curve, require
 from .geometry import spiral
+from .suite import Suite
 
 
-class Intersections:
+class Intersections(Suite):
     params = ["crossings", "tangency", "overlap"]
     param_names = ["case"]
 
@@ -26,7 +27,7 @@ class Intersections:
         self.curve.intersect(self.other)
 
 
-class NearCopies:
+class NearCopies(Suite):
     params = [1e-6, 1e-10, 1e-13]
     param_names = ["gap"]
 
@@ -43,7 +44,7 @@ class NearCopies:
         self.curve.intersect(self.copy, tolerance=10 * gap)
 
 
-class SelfIntersections:
+class SelfIntersections(Suite):
     params = [["polynomial", "rational"], [3, 5]]
     param_names = ["kind", "degree"]
 
@@ -55,7 +56,7 @@ class SelfIntersections:
         self.curve.self_intersections()
 
 
-class LongSplines:
+class LongSplines(Suite):
     params = [1_000, 10_000]
     param_names = ["segments"]
 
@@ -74,7 +75,7 @@ class LongSplines:
         self.curve.intersect(self.shifted)
 
 
-class Distances:
+class Distances(Suite):
     params = ["cubics in space", "concentric arcs", "1,000 pairs"]
     param_names = ["case"]
 

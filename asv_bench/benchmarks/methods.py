@@ -1,9 +1,10 @@
 """Every method, over a sample of the paper's (n, d, r)."""
 
 from .common import PAPER_PARAMETERS, paper_curve
+from .suite import Suite
 
 
-class _Methods:
+class _Methods(Suite):
     param_names = ["(n, d, r)", "method"]
     kind: str
 

@@ -5,7 +5,8 @@ from scipy.interpolate import CubicSpline, make_interp_spline
 
 import bernstein
 
-from .common import paper_curve, require
+from .common import dejavu_sans, paper_curve, require
+from .suite import Suite
 
 
 def flower(segments: int) -> "bernstein.PiecewiseBezier":
@@ -18,7 +19,7 @@ def flower(segments: int) -> "bernstein.PiecewiseBezier":
     return bernstein.PiecewiseBezier.from_scipy(spline)
 
 
-class Winding:
+class Winding(Suite):
     params = [6, 1_000, 100_000]
     param_names = ["segments"]
 
@@ -34,7 +35,7 @@ class Winding:
         self.contour.winding_number(self.points)
 
 
-class Offset:
+class Offset(Suite):
     params = [["polynomial", "rational"], [3, 10], [1e-3, 1e-8]]
     param_names = ["kind", "degree", "tolerance"]
 
@@ -46,7 +47,7 @@ class Offset:
         self.curve.offset(0.1, tolerance)
 
 
-class Conversion:
+class Conversion(Suite):
     def setup(self) -> None:
         require("PiecewiseBezier.from_scipy", "interop.to_svg_path")
         x = np.linspace(0, 100, 10_001)
@@ -64,17 +65,11 @@ class Conversion:
         bernstein.interop.to_svg_path(self.contour)
 
 
-class Font:
+class Font(Suite):
     def setup(self) -> None:
         require("interop.from_glyph")
-        try:
-            from fontTools.ttLib import TTFont
-            from matplotlib import get_data_path
-        except ImportError as error:
-            raise NotImplementedError("fontTools or matplotlib is missing") from error
-        font = TTFont(f"{get_data_path()}/fonts/ttf/DejaVuSans.ttf")
+        font = dejavu_sans()
         self.glyphs, self.names = font.getGlyphSet(), font.getGlyphOrder()[::20]
-        self.time_import_and_measure()  # fontTools unpacks a glyph on first use
 
     def time_import_and_measure(self) -> None:
         for name in self.names:

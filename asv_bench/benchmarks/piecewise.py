@@ -4,10 +4,11 @@ import numpy as np
 
 import bernstein
 
-from .common import paper_data, require
+from .common import dejavu_sans, paper_data, require
+from .suite import Suite
 
 
-class Spline:
+class Spline(Suite):
     params = ["sorted", "shuffled"]
     param_names = ["order"]
 
@@ -25,7 +26,7 @@ class Spline:
         self.curve.derivatives(self.t, 2)
 
 
-class LongSpline:
+class LongSpline(Suite):
     params = ([10, 100_000], ["sorted", "shuffled"])
     param_names = ["segments", "order"]
 
@@ -36,7 +37,6 @@ class LongSpline:
         self.t = np.random.default_rng(0).uniform(0, segments, 10_000)
         if order == "sorted":
             self.t.sort()
-        self.curve(self.t)
 
     def time_values(self, segments: int, order: str) -> None:
         self.curve(self.t)
@@ -45,16 +45,12 @@ class LongSpline:
         bernstein.PiecewiseBezier(*self.arguments)(self.t[:10])
 
 
-class Font:
-    number, repeat, rounds = 1, 3, 1
+class Font(Suite):
+    repeat = 1  # a sample takes seconds
 
     def setup(self) -> None:
         require("interop.from_glyph")
-        from fontTools.ttLib import TTFont
-        from matplotlib import get_data_path
-
-        font = TTFont(f"{get_data_path()}/fonts/ttf/DejaVuSans.ttf")
-        self.glyphs = font.getGlyphSet()
+        self.glyphs = dejavu_sans().getGlyphSet()
 
     def time_area_of_every_glyph(self) -> None:
         for name in self.glyphs:

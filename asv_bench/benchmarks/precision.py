@@ -5,22 +5,22 @@ import numpy as np
 import bernstein
 
 from .common import PAPER_PARAMETERS, paper_data, require
+from .suite import Suite
 
 
-class OneHighOrder:
+class OneHighOrder(Suite):
     params = ([100, 1000], [3, 10, 30])
     param_names = ["degree", "order"]
 
     def setup(self, degree: int, order: int) -> None:
         require("BezierCurve.derivatives")
         self.curve = bernstein.BezierCurve(paper_data(degree, 1)[0])
-        self.curve(0.5, order)
 
     def time_polynomial(self, degree: int, order: int) -> None:
         self.curve(PAPER_PARAMETERS, order)
 
 
-class NewRationalCurve:
+class NewRationalCurve(Suite):
     """A first call includes the test of cancellation."""
 
     params = (["random", "linear"], [5, 20])

@@ -5,9 +5,10 @@ import numpy as np
 import bernstein
 
 from .common import PAPER_PARAMETERS, paper_data, require
+from .suite import Suite
 
 
-class Sums:
+class Sums(Suite):
     params = [3, 20, 300, 3000, 100_000]
     param_names = ["degree"]
 
@@ -15,7 +16,6 @@ class Sums:
         require("bernstein_sum", "BernsteinPolynomial.derivatives")
         self.coefficients = paper_data(degree)[0]
         self.polynomial = bernstein.BernsteinPolynomial(self.coefficients)
-        self.polynomial.derivatives(0.5, 2)
 
     def time_bernstein_sum(self, degree: int) -> None:
         bernstein.bernstein_sum(self.coefficients, PAPER_PARAMETERS)
@@ -27,7 +27,7 @@ class Sums:
         self.polynomial.derivatives(PAPER_PARAMETERS, 2)
 
 
-class LowDegree:
+class LowDegree(Suite):
     params = ([3, 10], [20, 20_000, 2_000_000], ["sorted", "shuffled"])
     param_names = ["degree", "count", "order"]
 
@@ -37,13 +37,12 @@ class LowDegree:
         self.t = np.linspace(0, 1, count)
         if order == "shuffled":
             np.random.default_rng(0).shuffle(self.t)
-        self.polynomial(0.5)
 
     def time_values(self, degree: int, count: int, order: str) -> None:
         self.polynomial(self.t)
 
 
-class ManyParameters:
+class ManyParameters(Suite):
     params = ["sorted", "shuffled"]
     param_names = ["order"]
 

@@ -5,6 +5,7 @@ import numpy as np
 import bernstein
 
 from .common import paper_data, require
+from .suite import Suite
 
 
 def points(count: int, variables: int) -> np.ndarray:
@@ -12,7 +13,7 @@ def points(count: int, variables: int) -> np.ndarray:
     return np.random.default_rng(0).random((count, variables)) / 2
 
 
-class Partials:
+class Partials(Suite):
     params = [["patch", "weighted patch", "triangle"], [3, 10], [1, 10_000]]
     param_names = ["kind", "degree", "points"]
 
@@ -25,13 +26,12 @@ class Partials:
             own = weights if kind == "weighted patch" else None
             self.surface = bernstein.BezierSurface(net, own)
         self.x = points(count, 2)
-        self.surface.derivatives(self.x, 2)
 
     def time_six_partials(self, kind: str, degree: int, count: int) -> None:
         self.surface.derivatives(self.x, 2)
 
 
-class SurfaceMethods:
+class SurfaceMethods(Suite):
     params = ["auto", "de_casteljau", "geometric"]
     param_names = ["method"]
 
@@ -44,7 +44,7 @@ class SurfaceMethods:
         self.surface(self.x, method=method)
 
 
-class Boxes:
+class Boxes(Suite):
     params = [2, 3, 6]
     param_names = ["variables"]
 
@@ -68,7 +68,7 @@ class Boxes:
         self.p.enclosure()
 
 
-class SurfaceQueries:
+class SurfaceQueries(Suite):
     def setup(self) -> None:
         require("BezierSurface")
         heights = paper_data(3, 4)[0]

@@ -5,9 +5,10 @@ import threading
 import numpy as np
 
 from .common import PAPER_PARAMETERS, paper_curve
+from .suite import Suite
 
 
-class Workers:
+class Workers(Suite):
     params = [1, 2]
     param_names = ["workers"]
 
@@ -22,12 +23,11 @@ class Workers:
         self.curve.derivatives(self.t, 3, workers=workers)
 
 
-class BesideABusyThread:
+class BesideABusyThread(Suite):
     """A short call that gave up the GIL would wait 5 ms to get it back."""
 
     def setup(self) -> None:
         self.curve = paper_curve("polynomial", 10, 3)
-        self.curve.derivatives(PAPER_PARAMETERS, 3)
         self.done = threading.Event()
         self.thread = threading.Thread(target=self.spin, daemon=True)
         self.thread.start()

@@ -1,0 +1,1 @@
+"""A test of the history itself: does it flag a slowdown, and nothing else?"""
