@@ -15,7 +15,7 @@ from bernstein._algorithms.fitting.least_squares import (
     chebyshev_points,
     fit_on,
 )
-from bernstein._algorithms.fitting.shaped_fits import SHAPES, fit_shaped
+from bernstein._algorithms.fitting.shaped_fits import SHAPES, cancels_at, fit_shaped
 from bernstein._algorithms.pieces import Floats
 from bernstein._algorithms.scaling import EPSILON
 from bernstein._arguments import checks
@@ -119,7 +119,11 @@ def fit_function(
     own = _range(x, "x")
     domain = own if domain is None else checks.domain(domain)
     if shapes or smoothing:
-        return fit_shaped(domain, x, y, degree, weights, shapes, smoothing), domain
+        coefficients = fit_shaped(domain, x, y, degree, weights, shapes, smoothing)
+        used = weights > 0
+        if (domain != own).any() and cancels_at(domain, coefficients, x[used], y[used]):
+            _warn_of_domain("x")
+        return coefficients, domain
     fit = fit_on(domain, x, y, degree, weights)
     if (domain != own).any():
         _warn_if_worse(fit, fit_on(own, x, y, degree, weights), "x")
@@ -160,10 +164,14 @@ def _call_at(f: Callable[..., Any], nodes: Floats) -> Any:
 
 def _warn_if_worse(fit: LinearFit, on_own_range: LinearFit, name: str) -> None:
     if not fit.is_as_close_as(on_own_range):
-        warn_caller(
-            "the closest fit cannot be written on a domain so unlike the range of "
-            f"{name}; leave domain out"
-        )
+        _warn_of_domain(name)
+
+
+def _warn_of_domain(name: str) -> None:
+    warn_caller(
+        "the closest fit cannot be written on a domain so unlike the range of "
+        f"{name}; leave domain out"
+    )
 
 
 def _shapes(shape: str | Collection[str] | None) -> frozenset[str]:

@@ -2,21 +2,18 @@ import itertools
 
 import numpy as np
 import pytest
+import scipy.optimize
+from exact_fits import ShapedProblem, constraints
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.polynomial import Chebyshev
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 from scipy.stats import binom
 
 from bernstein import BernsteinPolynomial, gram_matrix
+from bernstein._algorithms.fitting import nonnegative
 
-# The sign and the order of the differences that each shape keeps non-negative.
-DIFFERENCES = {
-    "nonnegative": (1, 0),
-    "increasing": (1, 1),
-    "decreasing": (-1, 1),
-    "convex": (1, 2),
-    "concave": (-1, 2),
-}
 COMBINATIONS = [
     tuple(filter(None, names))
     for names in itertools.product(
@@ -25,11 +22,6 @@ COMBINATIONS = [
         [None, "convex", "concave"],
     )
 ][1:]
-
-
-def constraints(shape, degree):
-    pairs = [DIFFERENCES[name] for name in shape]
-    return np.vstack([s * np.diff(np.eye(degree + 1), k, axis=0) for s, k in pairs])
 
 
 def noisy(seed, count=60):
@@ -66,6 +58,121 @@ def test_the_optimum_is_that_of_a_general_solver(shape, degree, smoothing):
         ).coefficients
         assert (rows @ c >= -1e-14 * np.abs(c).max()).all()
         assert cost(c)[0] == pytest.approx(general.fun, abs=1e-7)
+
+
+def rounding_of_qr(x, degree):
+    """Least squares by QR are exact for data that is changed by at most this share."""
+    return len(x) * (degree + 1) * np.finfo(float).eps
+
+
+def assert_optimal(x, y, degree, shape, **options):
+    problem = ShapedProblem(x, y, degree, shape, **options)
+    c = BernsteinPolynomial.fit(x, y, degree, shape=shape, **options).coefficients
+    rounding = rounding_of_qr(x, degree)
+    size = max(np.abs(c).max(), np.abs(y).max())
+    assert (constraints(shape, degree) @ c >= -rounding * size).all()
+    weights = options.get("weights", np.ones(len(x)))
+    assert abs(problem.excess(c)) <= rounding * size * np.linalg.norm(weights)
+    return c
+
+
+def sum_of_squares(x, y, degree, shape):
+    c = assert_optimal(x, y, degree, (shape,))
+    return ((BernsteinPolynomial(c, domain=(x[0], x[-1]))(x) - y) ** 2).sum()
+
+
+def test_fits_on_which_some_version_of_nnls_goes_wrong():
+    table, x = np.array([1, 3, 5, 4, 3, 3, 3, 2, 3]), np.linspace(0, 1, 100)
+    assert sum_of_squares(np.arange(9), table, 6, "convex") == pytest.approx(10)
+    assert round(sum_of_squares(x, np.exp(3 * x), 3, "convex"), 3) == 2.551
+    assert sum_of_squares(x, x**2, 20, "nonnegative") == pytest.approx(0, abs=1e-24)
+
+
+NOISE_FREE = [
+    lambda x: np.exp(3 * x),
+    lambda x: x**2,
+    lambda x: np.abs(x - 0.5),
+    lambda x: np.maximum(np.abs(x - 0.5) - 0.25, 0),
+    lambda x: np.cos(2 * np.pi * x).round(1),
+    lambda x: 2 * x - 1,
+    lambda x: (x > 0.5) * 1.0,
+    lambda x: np.full_like(x, 0.7),
+    np.zeros_like,
+    np.sqrt,
+]
+
+
+@st.composite
+def tables(draw):
+    """Equally spaced data as people make it, often symmetric, with a degree."""
+    degree = draw(st.integers(1, 12))
+    x = np.linspace(0, 1, degree + draw(st.sampled_from([1, 3, 20])))
+    if draw(st.booleans()):
+        y = draw(st.sampled_from(NOISE_FREE))(x)
+    else:
+        y = np.array([draw(st.integers(0, 5)) for _ in x], float)
+    if draw(st.booleans()):
+        y = y + y[::-1]
+    return x, draw(st.sampled_from([1, -1])) * y, degree
+
+
+@settings(max_examples=15)
+@given(tables())
+@pytest.mark.parametrize("shape", COMBINATIONS, ids="-".join)
+def test_symmetric_noise_free_and_constant_data(shape, table):
+    assert_optimal(*table, shape)
+
+
+@given(tables(), st.sampled_from(COMBINATIONS), st.integers(-9, 3), st.integers(0, 99))
+def test_uneven_weights_and_smoothing(table, shape, decade, seed):
+    weights = 10 ** np.random.default_rng(seed).uniform(-4, 4, len(table[0]))
+    assert_optimal(*table, shape, weights=weights, smoothing=10.0**decade)
+
+
+def test_a_heavy_point_that_cannot_be_met_leaves_the_rest_of_the_fit_alone():
+    x, weights = np.linspace(0, 1, 11), np.r_[np.ones(10), 1e8]
+    y, shape = np.r_[np.cos(x[:10]), -0.5], ("nonnegative",)
+    fit = BernsteinPolynomial.fit(x, y, 8, weights=weights, shape=shape)
+    best = ShapedProblem(x, y, 8, shape, weights).best_values()
+    assert_allclose(fit(x), best, rtol=0, atol=1e8 * rounding_of_qr(x, 8))
+
+
+def gives_up(matrix, target, maxiter):
+    raise RuntimeError("Maximum number of iterations reached.")
+
+
+WRONG_SOLVERS = {
+    "gives up": gives_up,
+    "zeros": lambda matrix, *_, **__: (np.zeros(matrix.shape[1]), 0),
+    "ones": lambda matrix, *_, **__: (np.ones(matrix.shape[1]), 0),
+    "nan": lambda matrix, *_, **__: (np.full(matrix.shape[1], np.nan), 0),
+    "cancelling": lambda matrix, *_, **__: (
+        1e16 * (np.arange(matrix.shape[1]) >= matrix.shape[1] - 2),
+        0,
+    ),
+}
+
+
+@given(tables(), st.sampled_from(COMBINATIONS))
+@pytest.mark.parametrize("solver", WRONG_SOLVERS)
+def test_the_answer_of_nnls_is_not_trusted(solver, table, shape):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(scipy.optimize, "nnls", WRONG_SOLVERS[solver])
+        assert_optimal(*table, shape)
+
+
+def test_a_fit_that_does_not_reach_its_optimum_raises(monkeypatch):
+    monkeypatch.setattr(scipy.optimize, "nnls", gives_up)
+    monkeypatch.setattr(nonnegative, "STEPS_FOR_A_COLUMN", 0)
+    with pytest.raises(RuntimeError, match="did not reach its optimum"):
+        BernsteinPolynomial.fit([0, 1, 2], [1, 4, 3], 2, shape="increasing")
+
+
+def test_data_far_outside_the_domain_gives_a_warning():
+    x = np.linspace(0, 1, 20)
+    assert_optimal(x, np.sqrt(x), 10, ("concave",), domain=(-1, 2))
+    with pytest.warns(RuntimeWarning, match="leave domain out"):
+        BernsteinPolynomial.fit(x, np.abs(x - 0.5), 12, shape="convex", domain=(2, 3))
 
 
 @pytest.mark.parametrize("degree", [5, 40, 150])

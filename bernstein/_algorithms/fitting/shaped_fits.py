@@ -3,7 +3,7 @@
 The sequences of coefficients that have a shape form a cone: they are the combinations,
 with non-negative factors, of a few generators. For "increasing" those are the steps
 (0, ..., 0, 1, ..., 1) and the constants 1 and -1. So the constrained fit is a
-non-negative least-squares problem in the factors, which an active set solves exactly.
+non-negative least-squares problem in the factors.
 """
 
 import math
@@ -15,8 +15,9 @@ from bernstein._algorithms.fitting.least_squares import (
     bending_rows,
     minimise,
 )
+from bernstein._algorithms.fitting.nonnegative import minimise_nonnegative
 from bernstein._algorithms.pieces import Floats
-from bernstein._algorithms.scaling import below_one
+from bernstein._algorithms.scaling import EPSILON, below_one
 
 SHAPES = ("nonnegative", "increasing", "decreasing", "convex", "concave")
 # A penalty that outweighs the data by more bits than this leaves a line all the same.
@@ -37,18 +38,19 @@ def fit_shaped(
     order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
     weights, weight_bits = below_one(weights[order])
     values, exponent = below_one(y.reshape(len(y), -1)[order])
-    level = np.average(values, axis=0, weights=weights**2)
+    level = weights**2 @ values / (weights @ weights)
     if "nonnegative" in shapes:  # the only shape that adding a constant changes
         level[:] = 0
     basis = basis_on(domain, degree, x[order])
-    orthogonal, triangle = np.linalg.qr(weights[:, None] * basis)
-    targets = orthogonal.T @ (weights[:, None] * (values - level))
+    triangle, targets = _reduce_rows(
+        weights[:, None] * basis, weights[:, None] * (values - level)
+    )
 
     generators = _generators(degree, shapes) if shapes else _lines_and_rest(degree)
     if shapes and "nonnegative" not in shapes:
         # Zero where the data is, so that large factors need not cancel there.
         generators -= generators[np.abs(weights @ basis).argmax()]
-        generators = np.column_stack([generators, np.tile([1, -1], (degree + 1, 1))])
+        generators = np.hstack([generators, np.full((degree + 1, 2), [1, -1])])
     matrix = triangle @ generators
     if smoothing and degree >= 2:
         width = float(domain[1] - domain[0])
@@ -59,11 +61,34 @@ def fit_shaped(
         targets = np.pad(targets, ((0, degree - 1), (0, 0)))
     lengths = np.linalg.norm(matrix, axis=0)
     lengths[lengths == 0] = 1
-    solve = _minimise_nonnegative if shapes else minimise
+    solve = minimise_nonnegative if shapes else minimise
     factors = solve(matrix / lengths, targets) / lengths[:, None]
     coefficients = _mend_rounding(generators @ factors + level, shapes)
     with np.errstate(over="ignore"):
         return np.ldexp(coefficients, exponent).reshape(degree + 1, *y.shape[1:])
+
+
+@np.errstate(all="ignore")
+def cancels_at(domain: Floats, coefficients: Floats, x: Floats, y: Floats) -> bool:
+    """Whether the fit loses half its digits at the data, as it can outside the domain.
+
+    There the basis has both signs and grows with the distance. Its rounding then also
+    hides better fits from the solver.
+    """
+    basis = basis_on(domain, len(coefficients) - 1, np.array([x.min(), x.max()]))
+    terms = np.tensordot(np.abs(basis), np.abs(coefficients), 1).max(axis=0)
+    return bool((math.sqrt(EPSILON) * terms > np.abs(y).max(axis=0)).any())
+
+
+def _reduce_rows(matrix: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The same least-squares problem, with no more rows than unknowns."""
+    from scipy.linalg.lapack import dgeqp3, dormqr
+
+    # Without pivoting, a heavy row that begins with a zero would swamp the light ones.
+    packed, pivots, scales = dgeqp3(matrix)[:3]
+    count = len(scales)
+    turned = dormqr("L", "T", packed[:, :count], scales, values, max(values.size, 1))[0]
+    return np.triu(packed[:count])[:, pivots.argsort()], turned[:count]
 
 
 def _generators(n: int, shapes: frozenset[str]) -> Floats:
@@ -73,7 +98,8 @@ def _generators(n: int, shapes: frozenset[str]) -> Floats:
     """
     if "decreasing" in shapes:
         return _generators(n, shapes ^ {"decreasing", "increasing"})[::-1]
-    i, k = np.ogrid[0.0 : n + 1, 0.0 : n + 1]
+    k = np.arange(n + 1.0)
+    i = k[:, None]
     rising = "increasing" in shapes
     if "convex" in shapes:
         # Such a sequence is its least entry, with hinges that rise to either side.
@@ -92,16 +118,6 @@ def _lines_and_rest(n: int) -> Floats:
     """A basis of all sequences, in which the first two columns are lines."""
     i = np.arange(n + 1.0)
     return np.column_stack([np.ones(n + 1), i, np.eye(n + 1)[:, 1:-1]])
-
-
-def _minimise_nonnegative(matrix: Floats, targets: Floats) -> Floats:
-    """For each column b of `targets`, the z >= 0 that minimises |matrix @ z - b|."""
-    from scipy.optimize import nnls
-
-    factors = np.empty((matrix.shape[1], targets.shape[1]))
-    for column, target in enumerate(targets.T):
-        factors[:, column] = nnls(matrix, target, maxiter=100 * len(factors))[0]
-    return factors
 
 
 def _mend_rounding(coefficients: Floats, shapes: frozenset[str]) -> Floats:
