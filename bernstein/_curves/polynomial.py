@@ -280,6 +280,17 @@ class BernsteinPolynomial(BernsteinForm):
         BernsteinPolynomial
             With coefficients of shape ``(degree + 1, *y.shape[1:])``.
 
+        Raises
+        ------
+        RuntimeError
+            If a fit with a `shape` cannot be brought to pass the conditions for an
+            optimum.
+
+        Warns
+        -----
+        RuntimeWarning
+            If `domain` is so unlike the range of `x` that rounding spoils the fit.
+
         Examples
         --------
         >>> from bernstein import BernsteinPolynomial

@@ -161,6 +161,24 @@ def test_the_answer_of_nnls_is_not_trusted(solver, table, shape):
         assert_optimal(*table, shape)
 
 
+@pytest.mark.parametrize("heavy", [1e4, 1e8, 1e12])
+def test_a_gain_that_needs_two_new_columns_at_once_is_found(monkeypatch, heavy):
+    # From the constant 4, a change of either end alone is all but forbidden.
+    def constant(matrix, target, maxiter):
+        return (np.arange(matrix.shape[1]) == 0) * (matrix[:, 0] @ target), 0
+
+    monkeypatch.setattr(scipy.optimize, "nnls", constant)
+    x, weights = np.arange(3), np.array([heavy, 1, heavy])
+    c = assert_optimal(x, np.array([4, 0, 4]), 2, ("nonnegative",), weights=weights)
+    assert c[1] == 0
+
+
+def test_columns_whose_squares_underflow_still_count():
+    x = np.linspace(0, 1, 9)
+    fit = BernsteinPolynomial.fit(x, x**2, 2, shape="convex", domain=(0, 1e100))
+    assert_allclose(fit(x), x**2, atol=rounding_of_qr(x, 2))
+
+
 def test_a_fit_that_does_not_reach_its_optimum_raises(monkeypatch):
     monkeypatch.setattr(scipy.optimize, "nnls", gives_up)
     monkeypatch.setattr(nonnegative, "STEPS_FOR_A_COLUMN", 0)

@@ -32,9 +32,9 @@ MOST_CANCELLATION = 1e3
 class _Fit(NamedTuple):
     columns: Columns
     factors: Floats
-    # For each column, the part of the residual that taking it in would remove, or 0
-    # where rounding could explain that.
-    gains: Floats
+    # It is carried from step to step, and never recomputed. Its rounding is then one
+    # fixed change of the target, and the slopes need to allow for none of it.
+    residual: Floats
 
 
 def minimise_nonnegative(matrix: Floats, targets: Floats) -> Floats:
@@ -51,67 +51,80 @@ def minimise_nonnegative(matrix: Floats, targets: Floats) -> Floats:
 
 @np.errstate(all="ignore")  # a proposal can be singular
 def _optimum(matrix: Floats, target: Floats) -> _Fit:
-    table = np.asfortranarray(np.column_stack([matrix, target]))
-    steps = STEPS_FOR_A_COLUMN * matrix.shape[1]
-    fit = _settle(table, *_proposal(matrix, target, steps))
-    # Dependent columns give factors that cancel. Their rounding would excuse any gain.
-    if not fit.factors.sum() <= MOST_CANCELLATION * np.linalg.norm(target):
-        fit = _fit_by(table, fit.columns[:0])
+    steps, size = STEPS_FOR_A_COLUMN * matrix.shape[1], math.sqrt(target @ target)
+    proposal = _proposal(matrix, target, steps)
+    fit, gains = _settle(matrix, proposal)
+    # Dependent columns give factors that cancel, and leave a residual of noise.
+    if not proposal.factors.sum() + fit.factors.sum() <= MOST_CANCELLATION * size:
+        fit, gains = _settle(matrix, _no_columns(target))
     for _ in range(steps):
-        if not fit.gains.any():
+        if not gains.any() or np.linalg.norm(fit.residual) <= _rounding(matrix) * size:
             return fit
-        columns = np.append(fit.columns, fit.gains.argmax())
-        fit = _settle(table, columns, np.append(fit.factors, 0))
+        columns = np.append(fit.columns, gains.argmax())
+        wider = _Fit(columns, np.append(fit.factors, 0), fit.residual)
+        fit, gains = _settle(matrix, wider)
     raise RuntimeError(
         "the fit with a shape did not reach its optimum; use a lower degree, or add "
         "smoothing"
     )
 
 
-def _proposal(matrix: Floats, target: Floats, steps: int) -> tuple[Columns, Floats]:
+def _no_columns(target: Floats) -> _Fit:
+    return _Fit(np.zeros(0, np.intp), np.zeros(0), target)
+
+
+def _proposal(matrix: Floats, target: Floats, steps: int) -> _Fit:
     from scipy.optimize import nnls
 
     try:
         factors = nnls(matrix, target, maxiter=steps)[0]
     except (RuntimeError, ValueError):  # too many steps, or a singular matrix
-        factors = np.zeros(0)
-    columns = np.flatnonzero(factors > 0)[: len(matrix)]
-    return columns, factors[columns]
+        return _no_columns(target)
+    columns = (factors > 0).nonzero()[0][: len(matrix)]
+    return _Fit(
+        columns, factors[columns], target - matrix[:, columns] @ factors[columns]
+    )
 
 
-def _settle(table: Floats, columns: Columns, factors: Floats) -> _Fit:
-    """Move the factors towards the fit by these columns, dropping any that reach 0."""
+def _settle(matrix: Floats, fit: _Fit) -> tuple[_Fit, Floats]:
+    """`_best_by_same_columns`, less those columns that reach 0 on the way there."""
     while True:
-        fit = _fit_by(table, columns)
-        falling = np.flatnonzero(fit.factors <= 0)
+        best, gains = _best_by_same_columns(matrix, fit)
+        (falling,) = (best.factors <= 0).nonzero()
         if not falling.size:
-            return fit
-        shares = factors[falling] / (factors - fit.factors)[falling]
-        factors += shares.min() * (fit.factors - factors)
-        first = falling[shares.argmin()]
-        columns, factors = np.delete(columns, first), np.delete(factors, first)
+            return best, gains
+        shares = fit.factors[falling] / (fit.factors - best.factors)[falling]
+        share, first = shares.min(), falling[shares.argmin()]
+        factors = fit.factors + share * (best.factors - fit.factors)
+        residual = fit.residual + share * (best.residual - fit.residual)
+        fit = _Fit(np.delete(fit.columns, first), np.delete(factors, first), residual)
 
 
-def _fit_by(table: Floats, columns: Columns) -> _Fit:
-    """The least-squares fit of the table's last column by those that are given."""
+def _best_by_same_columns(matrix: Floats, fit: _Fit) -> tuple[_Fit, Floats]:
+    """The least-squares fit, and for each other column the part of its residual that
+    taking that column in would remove, or 0 if rounding could explain it."""
     # The wrappers in scipy.linalg would cost several times the arithmetic.
     from scipy.linalg.blas import dtrsm
     from scipy.linalg.lapack import dgeqrf, dormqr
 
-    # Each column is a combination of the given ones, plus a remainder normal to them.
+    # Each column is a combination of the fit's, plus a remainder normal to them.
+    table = np.column_stack([matrix, fit.residual])
     combinations, remainders = table[:0], table
-    if count := len(columns):
-        packed, scales = dgeqrf(table[:, columns])[:2]
-        turned = dormqr("L", "T", packed, scales, table, table.size)[0]
-        combinations = dtrsm(1.0, packed[:count], turned[:count])
-        remainders = turned[count:]
+    if count := len(fit.columns):
+        packed, scales = dgeqrf(matrix[:, fit.columns])[:2]
+        remainders = dormqr("L", "T", packed, scales, table, table.size)[0]
+        combinations = dtrsm(1.0, packed[:count], remainders[:count])
+        remainders[:count] = 0
+        residual = dormqr("L", "N", packed, scales, remainders[:, -1:], 1)[0][:, 0]
+        fit = _Fit(fit.columns, fit.factors + combinations[:, -1], residual)
 
-    # QR is exact for columns that are changed by rounding, which grows like the root of
-    # their number of entries. A remainder gets that of each term of its combination.
-    terms = np.abs(combinations).sum(axis=0) + np.linalg.norm(table, axis=0)
-    errors = math.sqrt(len(table)) * EPSILON * terms
     lengths = np.linalg.norm(remainders, axis=0)
     slopes = remainders[:, -1] @ remainders[:, :-1]
-    doubts = errors[:-1] * lengths[-1] + lengths[:-1] * errors[-1]
-    gains = np.where(slopes > doubts, slopes / lengths[:-1], 0)
-    return _Fit(columns, combinations[:, -1], gains)
+    # A remainder has the rounding of its column and of each term of its combination.
+    errors = _rounding(matrix) * (1 + np.abs(combinations[:, :-1]).sum(axis=0))
+    return fit, np.where(slopes > errors * lengths[-1], slopes / lengths[:-1], 0)
+
+
+def _rounding(matrix: Floats) -> float:
+    """QR is exact for columns that are changed by about this share of their length."""
+    return 2 * math.sqrt(len(matrix)) * EPSILON

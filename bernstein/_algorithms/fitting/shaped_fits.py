@@ -59,7 +59,7 @@ def fit_shaped(
         bending = bending_rows(degree) @ np.diff(generators, 2, axis=0)
         matrix = np.vstack([matrix, 2.0 ** min(bits, MOST_PENALTY_BITS) * bending])
         targets = np.pad(targets, ((0, degree - 1), (0, 0)))
-    lengths = np.linalg.norm(matrix, axis=0)
+    lengths = np.hypot.reduce(matrix, axis=0, initial=0)  # squares could overflow
     lengths[lengths == 0] = 1
     solve = minimise_nonnegative if shapes else minimise
     factors = solve(matrix / lengths, targets) / lengths[:, None]
@@ -76,8 +76,9 @@ def cancels_at(domain: Floats, coefficients: Floats, x: Floats, y: Floats) -> bo
     hides better fits from the solver.
     """
     basis = basis_on(domain, len(coefficients) - 1, np.array([x.min(), x.max()]))
-    terms = np.tensordot(np.abs(basis), np.abs(coefficients), 1).max(axis=0)
-    return bool((math.sqrt(EPSILON) * terms > np.abs(y).max(axis=0)).any())
+    size = np.abs(y).max(axis=0)
+    terms = np.tensordot(np.abs(basis), np.maximum(np.abs(coefficients), size), 1)
+    return bool((math.sqrt(EPSILON) * terms > size).any())
 
 
 def _reduce_rows(matrix: Floats, values: Floats) -> tuple[Floats, Floats]:
