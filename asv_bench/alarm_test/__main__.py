@@ -26,10 +26,11 @@ LABELS = [[], [], [], [], [], ["call"], ["call", "kernel"]]
 UNCHANGED = LABELS.count([])
 CASE_OF = {
     "call": "instructions.Bezier.track_call('f.split(0.3)')",
-    "kernel": "instructions.Sums.track_two_derivatives(100000)",
+    "kernel": "instructions.PolynomialMethods.track_derivatives"
+    "((300, 1, 3), 'de_casteljau')",
 }
 # All the counts, and a sample of the series that only the published page judges.
-SELECTION = r"instructions|calls\.Scalar|sums\.Sums\.time_two|batches\.Paired"
+SELECTION = r"instructions|calls\.Scalar|methods\.Polynomial.*\(300,|batches\.Paired"
 FACTOR = "1.05"  # as in the documented comparison
 
 

@@ -7,11 +7,13 @@ import itertools
 import os
 from typing import Any
 
-from bernstein import BernsteinPolynomial, BezierCurve
+import numpy as np
+
+from bernstein import BezierCurve
 
 PLANTED = os.environ["PLANTED_SLOWDOWNS"].split()
 
-_split, _derivatives = BezierCurve.split, BernsteinPolynomial.derivatives
+_split, _derivatives = BezierCurve.split, BezierCurve.derivatives
 _split_twice = itertools.cycle([False] * 4 + ["call" in PLANTED])
 
 
@@ -21,11 +23,12 @@ def split(self: BezierCurve, t: float) -> Any:
     return _split(self, t)
 
 
-def derivatives(self: BernsteinPolynomial, t: Any, order: int) -> Any:
-    if self.degree == 100_000 and "kernel" in PLANTED:
-        _derivatives(self, t[::5], order)
-    return _derivatives(self, t, order)
+def derivatives(self: BezierCurve, t: Any, order: int, **options: Any) -> Any:
+    method = options.get("method")
+    if method == "de_casteljau" and self.degree == 300 and "kernel" in PLANTED:
+        _derivatives(self, np.ravel(t)[: np.size(t) // 5], order, **options)
+    return _derivatives(self, t, order, **options)
 
 
 BezierCurve.split = split
-BernsteinPolynomial.derivatives = derivatives
+BezierCurve.derivatives = derivatives

@@ -165,3 +165,8 @@ Intersections = counted(intersections.Intersections)
 LongIntersections = counted(intersections.LongSplines, segments=[1_000])
 Winding = counted(outlines.Winding, segments=[1_000])
 Offset = counted(outlines.Offset, tolerance=[1e-3])
+
+# asv looks a class up here by its own name, and some topics use the same names.
+for _name, _value in list(globals().items()):
+    if inspect.isclass(_value) and _value.__module__ == __name__:
+        _value.__name__ = _name
