@@ -56,10 +56,10 @@ html_theme = "pydata_sphinx_theme"
 html_title = "bernstein"
 html_show_copyright = False
 html_show_sourcelink = False
-PLAIN_PAGES = "tutorial algorithms accuracy bounds performance contributing"
+PLAIN_PAGES = "tutorial algorithms accuracy bounds performance history contributing"
 html_sidebars = {page: [] for page in PLAIN_PAGES.split()}
 html_theme_options = {
-    "header_links_before_dropdown": 9,
+    "header_links_before_dropdown": 10,
     "navbar_align": "left",
     # Otherwise every page of the reference would list all the others.
     "collapse_navigation": True,
