@@ -86,7 +86,8 @@ def _reduce_rows(matrix: Floats, values: Floats) -> tuple[Floats, Floats]:
     from scipy.linalg.lapack import dgeqp3, dormqr
 
     # Without pivoting, a heavy row that begins with a zero would swamp the light ones.
-    packed, pivots, scales = dgeqp3(matrix)[:3]
+    room = 64 * (matrix.shape[1] + 1)  # lets LAPACK work on blocks of columns
+    packed, pivots, scales = dgeqp3(matrix, room)[:3]
     count = len(scales)
     turned = dormqr("L", "T", packed[:, :count], scales, values, max(values.size, 1))[0]
     return np.triu(packed[:count])[:, pivots.argsort()], turned[:count]
