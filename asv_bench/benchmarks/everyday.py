@@ -4,6 +4,8 @@ A case is an expression, as for `timeit`, and that is also its name in the resul
 test fails if a public call is missing here.
 """
 
+import traceback
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -121,7 +123,13 @@ class _Expressions(Suite):
         try:
             self.call()
         except (AttributeError, NameError, TypeError) as error:
+            # An error from inside the library is a failure, and must not be hidden.
+            if traceback.extract_tb(error.__traceback__)[-1].filename != "<string>":
+                raise
             raise NotImplementedError("this commit lacks the call") from error
+
+    def timed(self, method: Callable[..., None], *case: Any) -> Callable[[], object]:
+        return self.call  # going through `time_call` would add 0.2 µs
 
     def time_call(self, expression: str) -> None:
         self.call()
@@ -354,27 +362,29 @@ class Interop(_Expressions):
         return {"glyphs": glyphs, "path": Path.unit_circle(), "loop": flower(8)}
 
 
-class Plots(_Expressions):
-    params = [
-        "polynomial.plot(plane)",
-        "bezier.plot(plane)",
-        "rational.plot(plane)",
-        "piecewise.plot(plane)",
-        "surface.plot(space)",
-        "triangle.plot(space)",
-    ]
+class CurvePlots(_Expressions):
+    params = ["p.plot(ax)", "bezier.plot(ax)", "rational.plot(ax)", "spline.plot(ax)"]
 
     def objects(self) -> dict[str, Any]:
-        require("BezierSurface.plot")
         from matplotlib.figure import Figure
 
         return {
-            "plane": Figure().add_subplot(),
-            "space": Figure().add_subplot(projection="3d"),
-            "polynomial": Polynomial().objects()["f"],
+            "ax": Figure().add_subplot(),
+            "p": Polynomial().objects()["f"],
             "bezier": Bezier().objects()["f"],
             "rational": Rational().objects()["f"],
-            "piecewise": Piecewise().objects()["f"],
-            "surface": Surface().objects()["f"],
+            "spline": Piecewise().objects()["f"],
+        }
+
+
+class SurfacePlots(_Expressions):
+    params = ["patch.plot(ax)", "triangle.plot(ax)"]
+
+    def objects(self) -> dict[str, Any]:
+        from matplotlib.figure import Figure
+
+        return {
+            "ax": Figure().add_subplot(projection="3d"),
+            "patch": Surface().objects()["f"],
             "triangle": Triangle().objects()["f"],
         }

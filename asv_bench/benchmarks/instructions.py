@@ -105,7 +105,6 @@ def prepare_calls(share: str) -> callgrind.Calls:
 
 def setup_cache() -> Counts:
     if not callgrind.is_installed():
-        print("valgrind is not installed, so no instructions are counted")
         return {}
     count = partial(
         callgrind.count_instructions, "benchmarks.instructions:prepare_calls"
@@ -137,6 +136,9 @@ PolynomialMethods = counted(methods.Polynomial)
 RationalValue = counted(methods.RationalValue)
 RationalLowOrder = counted(
     methods.RationalLowOrder, method=["auto", "fast_floater", "recurrence"]
+)
+Floater = counted(
+    methods.RationalLowOrder, method=["floater"], **{"(n, d, r)": [(50, 2, 2)]}
 )
 RationalHighOrder = counted(
     methods.RationalHighOrder, method=["auto", "leibniz", "compensated"]

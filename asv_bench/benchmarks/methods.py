@@ -13,8 +13,10 @@ class _Methods(Suite):
         self.curve = paper_curve(self.kind, degree, dim)
         try:
             self.curve.derivatives(0.5, order, method=method)
-        except ValueError as error:  # not at this order, or not in this commit
-            raise NotImplementedError from error
+        except ValueError as error:
+            if repr(method) not in str(error):
+                raise
+            raise NotImplementedError("this commit lacks the method") from error
 
     def time_derivatives(self, cell: tuple[int, int, int], method: str) -> None:
         self.curve.derivatives(PAPER_PARAMETERS, cell[2], method=method)

@@ -59,6 +59,10 @@ class Suite:
     def cases(cls) -> Iterator[tuple[Any, ...]]:
         return itertools.product(*cls.grid())
 
+    def timed(self, method: Callable[..., None], *case: Any) -> Callable[[], object]:
+        """What the loop of a sample calls."""
+        return partial(method, self, *case)
+
     def single_call(self, name: str, *case: Any) -> Callable[[], object]:
         """The method `name` as it is written, without the loop."""
         return partial(inspect.unwrap(getattr(type(self), name)), self, *case)
@@ -67,6 +71,6 @@ class Suite:
 def _sampled(method: Callable[..., None]) -> Callable[..., None]:
     @wraps(method)
     def sample(self: Suite, *case: Any) -> None:
-        self._clock += seconds_per_call(partial(method, self, *case))
+        self._clock += seconds_per_call(self.timed(method, *case))
 
     return sample

@@ -42,8 +42,8 @@ def test_a_missing_count_is_an_error_unless_the_commit_lacks_the_call(monkeypatc
     monkeypatch.setattr(callgrind, "is_installed", lambda: True)
     track = instructions.Bezier().track_call
     assert math.isnan(track({}, "f.a_later_method()"))
-    with pytest.raises(ValueError, match="must"):
-        track({}, "f.flatten(-1)")
+    with pytest.raises(TypeError, match="tolerance"):  # raised inside the library
+        track({}, "f.flatten('fine')")
     with pytest.raises(RuntimeError, match="under valgrind"):
         track({}, "f.length()")
 
