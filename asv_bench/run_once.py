@@ -21,7 +21,8 @@ def suites() -> Iterator[type[Suite]]:
         module = importlib.import_module(f"{benchmarks.__name__}.{found.name}")
         for name, suite in inspect.getmembers(module, inspect.isclass):
             is_own = suite.__module__ == module.__name__ and not name.startswith("_")
-            if is_own and any(member.startswith("time_") for member in dir(suite)):
+            # The suites of `instructions` only count the calls of the others.
+            if is_own and found.name != "instructions" and suite is not Suite:
                 if not issubclass(suite, Suite):
                     raise SystemExit(f"{name} must derive from Suite to be timed warm")
                 yield suite

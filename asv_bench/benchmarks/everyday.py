@@ -16,6 +16,7 @@ import bernstein
 from .common import dejavu_sans, paper_curve, paper_data, require
 from .outlines import flower
 from .suite import Suite
+from .surfaces import hills
 
 X = np.linspace(0, 1, 50)
 DATA = {
@@ -298,11 +299,6 @@ class NdPolynomial(_Expressions):
         }
 
 
-def _hills() -> np.ndarray:
-    """A bicubic net over the square [0, 3]²."""
-    return np.dstack([*np.indices((4, 4)), paper_data(3, 4)[0]])
-
-
 class Surface(_Expressions):
     params = [
         "BezierSurface(net)",
@@ -314,8 +310,8 @@ class Surface(_Expressions):
 
     def objects(self) -> dict[str, Any]:
         require("BezierSurface")
-        f = bernstein.BezierSurface(_hills())
-        return {"net": _hills(), "f": f, "batch": bernstein.stack([f] * 10)}
+        f = bernstein.BezierSurface(hills())
+        return {"net": hills(), "f": f, "batch": bernstein.stack([f] * 10)}
 
 
 class Triangle(_Expressions):
@@ -323,7 +319,7 @@ class Triangle(_Expressions):
 
     def objects(self) -> dict[str, Any]:
         require("BezierTriangle")
-        net = _hills()[np.triu_indices(4)]
+        net = hills()[np.triu_indices(4)]
         f = bernstein.BezierTriangle(net)
         return {"net": net, "f": f, "batch": bernstein.stack([f] * 10)}
 

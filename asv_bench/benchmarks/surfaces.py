@@ -13,6 +13,11 @@ def points(count: int, variables: int) -> np.ndarray:
     return np.random.default_rng(0).random((count, variables)) / 2
 
 
+def hills() -> np.ndarray:
+    """A bicubic net over the square [0, 3]²."""
+    return np.dstack([*np.indices((4, 4)), paper_data(3, 4)[0]])
+
+
 class Partials(Suite):
     params = [["patch", "weighted patch", "triangle"], [3, 10], [1, 10_000]]
     param_names = ["kind", "degree", "points"]
@@ -71,10 +76,7 @@ class Boxes(Suite):
 class SurfaceQueries(Suite):
     def setup(self) -> None:
         require("BezierSurface")
-        heights = paper_data(3, 4)[0]
-        self.surface = bernstein.BezierSurface(
-            np.dstack([*np.indices((4, 4)), heights])
-        )
+        self.surface = bernstein.BezierSurface(hills())
         self.x = points(10_000, 2)
 
     def time_gaussian_curvature(self) -> None:

@@ -10,13 +10,12 @@ import numpy as np
 from fontTools.pens.areaPen import AreaPen
 from fontTools.pens.boundsPen import BoundsPen
 from fontTools.pens.perimeterPen import PerimeterPen
-from fontTools.ttLib import TTFont
-from matplotlib import get_data_path
 from scipy.interpolate import BPoly, CubicSpline, PPoly, make_interp_spline
 
 from bernstein import BezierCurve, PiecewiseBezier
 from bernstein.interop import from_glyph
 
+from ..benchmarks.common import dejavu_sans
 from ..benchmarks.outlines import flower
 from .timing import OURS, race, report, report_cost
 
@@ -63,7 +62,7 @@ def offsets() -> None:
 
 
 def font() -> None:
-    glyphs = TTFont(f"{get_data_path()}/fonts/ttf/DejaVuSans.ttf").getGlyphSet()
+    glyphs = dejavu_sans().getGlyphSet()
 
     def ours() -> None:
         for name in glyphs:

@@ -78,9 +78,8 @@ def test_every_public_call_has_a_benchmark_that_runs():
     for suite in SUITES:
         for expression in suite.params:
             instance = suite()
-            instance.setup(
-                expression
-            )  # makes the call, and raises if asv would skip it
+            # This makes the call, and raises if asv would skip it.
+            instance.setup(expression)
             covered.add(outermost_call(expression, instance.names))
     wanted = set(public_calls()) - REFUSED
     assert {"basis", "from_svg_path", "BezierCurve.taylor"} <= wanted
