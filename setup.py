@@ -30,7 +30,7 @@ from setuptools.errors import CompileError
 
 MODE = os.environ.get("BERNSTEIN_BUILD", "release")
 CACHE = Path(os.environ.get("BERNSTEIN_BUILD_CACHE", "build/modules"))
-HEADER = Path("bernstein/_kernels/numbers/lane.h")
+HEADER = Path("bernstein/_core/numbers/lane.h")
 SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 MODE_FLAGS = {
     "release": ["-O2", "-g0"],

@@ -1,7 +1,7 @@
 """Bézier curves and Bernstein sums with derivatives of any order."""
 
-# _kernels comes first, to say what to do if the package is not compiled.
-from bernstein import _kernels, interop  # noqa: F401
+# _core comes first, to say what to do if the package is not compiled.
+from bernstein import _core, interop  # noqa: F401
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.config import VERSION as __version__

@@ -10,8 +10,8 @@ and numba finds them through ``numba.extending.get_cython_function_address``.
 from libc.math cimport INFINITY, NAN, ilogb, isfinite, ldexp
 from libc.stdlib cimport free, malloc
 
-from bernstein._kernels.algebra.scalar_value cimport value_at
-from bernstein._kernels.numbers.binomials cimport fill_binomials
+from bernstein._core.numbers.binomials cimport fill_binomials
+from bernstein._core.toolkit.scalar_value cimport value_at
 
 from bernstein._arguments import checks
 

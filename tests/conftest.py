@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from bernstein._kernels.driver import instruction_set as dispatch
+from bernstein._core import instruction_set as dispatch
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None

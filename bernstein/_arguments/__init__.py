@@ -1,1 +1,1 @@
-"""Floor 3: the checks, layouts and readers that the public classes share."""
+"""The checks, layouts and readers that the public classes share."""

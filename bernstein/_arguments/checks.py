@@ -12,14 +12,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats
-from bernstein._kernels.driver.array_checks import (
+from bernstein._core.array_checks import (
     all_finite,
     all_positive,
     finite_copy,
     from_builtins,
     is_plain,
 )
+from bernstein._core.pieces import Floats
 
 Curve = TypeVar("Curve")
 

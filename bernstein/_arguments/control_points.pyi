@@ -1,7 +1,7 @@
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.layout import Layout
+from bernstein._core.pieces import Floats
 
 UNIT_DOMAIN: tuple[float, float]
 

@@ -7,11 +7,11 @@ cimport numpy as cnp
 from libc.float cimport DBL_MAX, DBL_MIN
 from libc.string cimport memcpy
 
-from bernstein._kernels.driver.array_checks cimport are_finite, is_plain_array
+from bernstein._core.array_checks cimport are_finite, is_plain_array
 
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
-from bernstein._kernels.driver.array_checks import from_builtins
+from bernstein._core.array_checks import from_builtins
 
 import numpy as np
 

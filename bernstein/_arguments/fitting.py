@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.fitting.curve_fitting import fit_unknown_parameters
-from bernstein._algorithms.fitting.least_squares import (
+from bernstein._arguments import checks
+from bernstein._arguments.types import Integer
+from bernstein._arguments.warning import warn_caller
+from bernstein._core.numbers.scaling import EPSILON
+from bernstein._core.pieces import Floats
+from bernstein._fitting.cubics.cubic_chain import fit_cubics
+from bernstein._fitting.curve_fitting import fit_unknown_parameters
+from bernstein._fitting.least_squares import (
     LinearFit,
     chebyshev_points,
     fit_on,
 )
-from bernstein._algorithms.fitting.shaped_fits import SHAPES, cancels_at, fit_shaped
-from bernstein._algorithms.pieces import Floats
-from bernstein._algorithms.scaling import EPSILON
-from bernstein._arguments import checks
-from bernstein._arguments.types import Integer
-from bernstein._arguments.warning import warn_caller
-from bernstein._kernels.fitting.cubic_chain import fit_cubics
+from bernstein._fitting.shaped_fits import SHAPES, cancels_at, fit_shaped
 
 # Dense least squares are cubic in the degree.
 MAX_FIT_DEGREE = 2_000

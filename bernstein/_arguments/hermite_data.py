@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra.constructions import hermite
-from bernstein._algorithms.algebra.products import elevate
-from bernstein._algorithms.pieces import Floats, Indices
+from bernstein._algebra.constructions import hermite
+from bernstein._algebra.products.columns import elevate
 from bernstein._arguments import checks
-from bernstein._kernels.driver.array_checks import all_finite, are_usable_breaks
+from bernstein._core.array_checks import all_finite, are_usable_breaks
+from bernstein._core.pieces import Floats, Indices
 
 
 def spline_through(

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import FloatOrArray
+from bernstein._core.pieces import Floats
 
 
 class Layout(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments import checks
+from bernstein._core.pieces import Floats
 
 
 def is_dask_array(value: Any) -> bool:

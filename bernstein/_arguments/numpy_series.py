@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import change_of_basis as conversions
-from bernstein._algorithms.pieces import Floats
+from bernstein._algebra import change_of_basis as conversions
 from bernstein._arguments import checks
+from bernstein._core.pieces import Floats
 
 # The integers grow with the degree, which makes the cost cubic.
 MAX_SERIES_DEGREE = 1_000

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.pieces import Floats, Pieces
 
 if TYPE_CHECKING:
     from bernstein._curves.base import BernsteinForm

@@ -12,11 +12,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import splines
-from bernstein._algorithms.pieces import Floats
+from bernstein._algebra.splines import forms, joints
 from bernstein._arguments import checks
-from bernstein._kernels.algebra import spline_forms
-from bernstein._kernels.driver.array_checks import all_finite
+from bernstein._core.array_checks import all_finite
+from bernstein._core.pieces import Floats
 
 if TYPE_CHECKING:
     from scipy.interpolate import BPoly, BSpline, PPoly, UnivariateSpline
@@ -95,7 +94,7 @@ def _read_piecewise(
                 "weights need a BSpline or a BPoly, whose c are control points"
             )
         checks.degree_limit(len(c) - 1, MAX_SPLINE_DEGREE, "from_scipy")
-        points = spline_forms.from_powers(c, breaks)
+        points = forms.from_powers(c, breaks)
     read = SplineArguments(points, breaks, weights, spline.extrapolate)
     if breaks[-2] != breaks[-1] and breaks[0] != breaks[1]:
         return read
@@ -157,9 +156,9 @@ def _read_bspline(
             raise ValueError(f"weights must have shape ({count},), got {weights.shape}")
         weights = checks.positive_array(weights[:count], "weights")
     columns = c.reshape(len(c), -1)[:count]
-    points, weights, breaks = spline_forms.from_bspline(t, columns, k, weights)
+    points, weights, breaks = forms.from_bspline(t, columns, k, weights)
     periodic = extrapolate == "periodic"
-    splines.close_seam(points, t, columns, periodic)
+    joints.close_seam(points, t, columns, periodic)
     points = points.reshape(points.shape[:2] + c.shape[1:])
     read = SplineArguments(points, breaks, weights, extrapolate)
     return read if k or periodic else _with_end_steps(read, c[0], c[count - 1])

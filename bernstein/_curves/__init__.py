@@ -1,1 +1,1 @@
-"""Floor 3: the public classes and functions. Arguments and shapes; no numerics."""
+"""The public classes and functions in one variable."""

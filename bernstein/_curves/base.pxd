@@ -1,4 +1,4 @@
-from bernstein._algorithms.pieces cimport Pieces
+from bernstein._core.pieces cimport Pieces
 from bernstein._curves.caller cimport Caller
 
 

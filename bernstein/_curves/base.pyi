@@ -2,9 +2,9 @@ from typing import Any, ClassVar, Self, TypeVar
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.types import Integer
+from bernstein._core.pieces import Floats, Pieces
 
 SameClass = TypeVar("SameClass", bound=BernsteinForm)
 

@@ -6,10 +6,10 @@ It is compiled because a Python frame costs as much as a cubic at 200 parameters
 
 from cpython.object cimport PyObject, PyTypeObject
 
-from bernstein._algorithms.pieces cimport Pieces, pieces_from
 from bernstein._arguments.control_points cimport (
     read_domain, read_points, spread_weights,
 )
+from bernstein._core.pieces cimport Pieces, pieces_from
 from bernstein._curves.caller cimport Caller
 
 from typing import TypeVar

@@ -1,8 +1,8 @@
 cimport numpy as cnp
 
-from bernstein._algorithms.evaluation.evaluator cimport Evaluator
-from bernstein._kernels.driver.prepared cimport PreparedStage
-from bernstein._kernels.driver.structs cimport Curves, Job
+from bernstein._evaluation.driver.prepared cimport PreparedStage
+from bernstein._evaluation.driver.structs cimport Curves, Job
+from bernstein._evaluation.evaluator cimport Evaluator
 
 
 cdef struct Request:

@@ -1,9 +1,9 @@
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.evaluation.evaluator import Evaluator
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.types import Integer
+from bernstein._core.pieces import Floats
+from bernstein._evaluation.evaluator import Evaluator
 
 class Caller:
     def __init__(

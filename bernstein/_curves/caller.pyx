@@ -9,9 +9,9 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memset
 
-from bernstein._algorithms.evaluation.evaluator cimport extrapolation_of
-from bernstein._kernels.driver.array_checks cimport is_plain_array
-from bernstein._kernels.driver.structs cimport INACCURATE, NOT_FINITE
+from bernstein._core.array_checks cimport is_plain_array
+from bernstein._evaluation.driver.structs cimport INACCURATE, NOT_FINITE
+from bernstein._evaluation.evaluator cimport extrapolation_of
 
 from functools import partial
 

@@ -5,7 +5,7 @@ import platform
 import numpy as np
 
 from bernstein._arguments.types import public
-from bernstein._kernels.driver import instruction_set
+from bernstein._core import instruction_set
 
 VERSION = "0.1.0"
 
@@ -25,7 +25,7 @@ def show_config() -> None:
     bernstein 0.1...
     instruction set: ...
     """
-    width = instruction_set.kernel("driver.sweep").LANE_WIDTH
+    width = instruction_set.kernel("_evaluation.driver.sweep").LANE_WIDTH
     print(
         f"bernstein {VERSION}\n"
         f"instruction set: {instruction_set.ACTIVE} ({width} doubles a vector; "

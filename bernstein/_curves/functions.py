@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.evaluation.combination import combine
-from bernstein._algorithms.evaluation.evaluator import Evaluator, basis_evaluator
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments import checks
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain, read_points
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.types import Integer, public
+from bernstein._core.pieces import Floats
 from bernstein._curves.caller import Caller
+from bernstein._evaluation.combination import combine
+from bernstein._evaluation.evaluator import Evaluator, basis_evaluator
 
 
 @public

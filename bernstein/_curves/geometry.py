@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import FloatOrArray, public
+from bernstein._core.pieces import Floats
 
 
 @public

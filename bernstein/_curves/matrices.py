@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import matrices
-from bernstein._algorithms.pieces import Floats
+from bernstein._algebra import matrices
 from bernstein._arguments import checks
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain
 from bernstein._arguments.types import Integer, public
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.pieces import Floats
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

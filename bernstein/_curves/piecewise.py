@@ -11,18 +11,18 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import splines
-from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._algebra.splines import joints
 from bernstein._arguments import checks, fitting, hermite_data, scipy_splines
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.types import public
+from bernstein._core.array_checks import are_usable_breaks
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.curve import Curve
 from bernstein._curves.methods import conversion, scalar
 from bernstein._curves.methods.arithmetic import check_product
 from bernstein._curves.rational import RationalBezierCurve
-from bernstein._kernels.driver.array_checks import are_usable_breaks
 
 
 @public
@@ -150,7 +150,7 @@ class PiecewiseBezier(Curve):
             breaks.append(own[1:] + (breaks[-1][-1] - own[0]))
         if not (np.diff(np.concatenate(breaks)) > 0).all():
             raise ValueError("curves has a domain too narrow to follow the ones before")
-        points, weights = splines.concatenate([curve._pieces for curve in curves])
+        points, weights = joints.concatenate([curve._pieces for curve in curves])
         batch, space, _ = curves[0]._layout
         shape = points.shape[:2] + batch
         return cls(

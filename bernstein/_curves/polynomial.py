@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments import checks, fitting, numpy_series, sequences
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain
 from bernstein._arguments.types import Integer, public
+from bernstein._core.pieces import Floats
 from bernstein._curves import segment
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods import (

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.control_points import UNIT_DOMAIN
 from bernstein._arguments.types import shared_property
+from bernstein._core.pieces import Floats
 from bernstein._curves.base import BernsteinForm
 
 

@@ -7,10 +7,10 @@ from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.types import public
+from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods.elevation import elevate_degree
 

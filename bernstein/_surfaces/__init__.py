@@ -1,1 +1,1 @@
-"""Floor 3: the classes in several variables."""
+"""The public classes in several variables."""

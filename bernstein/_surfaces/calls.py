@@ -7,18 +7,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bernstein._algorithms.multivariate.evaluation import (
+from bernstein._arguments import checks, net_checks
+from bernstein._arguments.lazy import evaluate_lazily, is_dask_array
+from bernstein._arguments.warning import warn_caller
+from bernstein._core.array_checks import from_builtins, is_plain
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.evaluation.plans import (
     METHODS,
     SCRATCH,
     PartialsPlan,
     graded_orders,
 )
-from bernstein._algorithms.pieces import Floats
-from bernstein._arguments import checks
-from bernstein._arguments.lazy import evaluate_lazily, is_dask_array
-from bernstein._arguments.warning import warn_caller
-from bernstein._kernels.driver.array_checks import from_builtins, is_plain
-from bernstein._surfaces import arguments
 from bernstein._surfaces.state import FunctionState
 
 # The name of a public method, its `nu` or `order`, and its `method`.
@@ -39,7 +38,7 @@ def evaluate(
         plan = None
     if plan is None:
         if not is_dask_array(x):  # first, or f(u, v) would be told about `nu`
-            x = arguments.read_points(x, state.net.variables)
+            x = net_checks.read_points(x, state.net.variables)
         plan = plan_for(state, request)
     if type(x) is not np.ndarray:
         if is_dask_array(x):
@@ -57,7 +56,7 @@ def evaluate(
             if plan.inaccurate:
                 warn_about(plan, False)
             return result
-    x = arguments.read_points(x, state.net.variables)
+    x = net_checks.read_points(x, state.net.variables)
     threads = checks.thread_count(workers)
     result = _result_for(out, plan.lead + x.shape[:-1] + plan.values)
     if result is out and np.may_share_memory(x, out):
@@ -127,7 +126,7 @@ def plan_for(state: FunctionState, request: Request) -> PartialsPlan:
     else:
         nu = (0,) * variables
         if argument is not None:
-            argument = nu = arguments.counts(argument, "nu", variables)
+            argument = nu = net_checks.counts(argument, "nu", variables)
         total, count = sum(nu), math.prod(k + 1 for k in nu) if is_rational else 1
     plan = state.plans.get((name, argument, method))
     if plan is not None:
@@ -185,7 +184,7 @@ def lazily(
     values: tuple[int, ...],
 ) -> Any:
     """A Dask array with one call of `function` for each chunk of points."""
-    arguments.check_points_shape(x.shape, variables)
+    net_checks.check_points_shape(x.shape, variables)
     return evaluate_lazily(function, x, lead, (), values, has_point_axis=True)
 
 

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algorithms.multivariate.construction import fit_net, from_powers
-from bernstein._algorithms.pieces import Floats
-from bernstein._arguments import checks
+from bernstein._arguments import checks, net_checks
 from bernstein._arguments.warning import warn_caller
-from bernstein._surfaces import arguments
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.construction import fit_net, from_powers
 
 # Dense least squares are cubic in the number of coefficients.
 MAX_FIT_COEFFICIENTS = 4_096
@@ -24,7 +23,7 @@ def sample(f: Callable[..., Any], degree: Any, domain: Any) -> tuple[Floats, Flo
     if not callable(f):
         raise TypeError(f"f must be callable, got {type(f).__name__}")
     needed = _required_arguments(f)
-    if arguments.is_sequence(degree):
+    if net_checks.is_sequence(degree):
         variables = len(degree)
     elif domain is not None:
         variables = max(checks.finite_array(domain, "domain").size // 2, 1)
@@ -35,14 +34,14 @@ def sample(f: Callable[..., Any], degree: Any, domain: Any) -> tuple[Floats, Flo
             "degree must have one entry for each variable, such as (3, 3), since "
             f"neither f nor domain tells how many there are; got {degree!r}"
         )
-    degrees = arguments.counts_or_one(degree, "degree", variables)
-    arguments.check_degree(degrees, "degree")
+    degrees = net_checks.counts_or_one(degree, "degree", variables)
+    net_checks.check_degree(degrees, "degree")
     if needed > 1 and needed != variables:
         raise ValueError(
             f"f takes {needed} arguments; it must take one array of points, or one "
             f"argument for each of the {variables} variables"
         )
-    box = arguments.read_box(domain, variables)
+    box = net_checks.read_box(domain, variables)
     lines = [np.linspace(a, b, n + 1) for (a, b), n in zip(box, degrees, strict=True)]
     nodes = np.stack(np.meshgrid(*lines, indexing="ij", copy=False), axis=-1)
     call = (lambda x: f(*x.T)) if needed > 1 else f
@@ -102,8 +101,8 @@ def fit(x: Any, y: Any, degree: Any, domain: Any) -> tuple[Floats, Floats]:
             f"y must have one value for each point, in a shape that starts with "
             f"{lead}, got {values.shape}"
         )
-    degrees = arguments.counts_or_one(degree, "degree", variables)
-    arguments.check_degree(degrees, "degree")
+    degrees = net_checks.counts_or_one(degree, "degree", variables)
+    net_checks.check_degree(degrees, "degree")
     shape, batch = tuple(n + 1 for n in degrees), values.shape[len(lead) :]
     size, count = math.prod(shape), math.prod(lead)
     if size > MAX_FIT_COEFFICIENTS:
@@ -119,7 +118,7 @@ def fit(x: Any, y: Any, degree: Any, domain: Any) -> tuple[Floats, Floats]:
         is_constant = low == high  # which any interval suits
         low = np.where(is_constant, np.minimum(low, 0), low)
         domain = np.c_[low, np.where(is_constant, np.maximum(high, 1), high)]
-    box = arguments.read_box(domain, variables)
+    box = net_checks.read_box(domain, variables)
     if not values.size:
         return np.empty(shape + batch), box
     with np.errstate(over="ignore"):
@@ -134,8 +133,8 @@ def fit(x: Any, y: Any, degree: Any, domain: Any) -> tuple[Floats, Floats]:
 
 
 def convert_powers(coefficients: Any, ndim: Any, domain: Any) -> tuple[Floats, Floats]:
-    powers, variables = arguments.read_coefficients(coefficients, ndim)
-    shape, box = powers.shape[:variables], arguments.read_box(domain, variables)
+    powers, variables = net_checks.read_coefficients(coefficients, ndim)
+    shape, box = powers.shape[:variables], net_checks.read_box(domain, variables)
     cost = math.prod(shape) * (sum(shape) - variables)
     if cost > MAX_CONVERSION_COST:
         raise ValueError(

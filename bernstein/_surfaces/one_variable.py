@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bernstein._algorithms.multivariate.control_net import ControlNet
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.rational import RationalBezierCurve
+from bernstein._multivariate.control_net import ControlNet
 
 
 def curves_along(net: ControlNet, axis: int) -> BezierCurve | RationalBezierCurve:

@@ -8,11 +8,11 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate.control_net import ControlNet
-from bernstein._algorithms.pieces import Floats
-from bernstein._arguments import checks, pickles, sequences
+from bernstein._arguments import checks, net_checks, pickles, sequences
 from bernstein._arguments.types import Integer, public
-from bernstein._surfaces import arguments, constructors
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.control_net import ControlNet
+from bernstein._surfaces import constructors
 from bernstein._surfaces.methods import (
     algebra,
     arithmetic,
@@ -76,10 +76,10 @@ class NdBernsteinPolynomial:
         domain: ArrayLike | None = None,
         extrapolate: bool = True,
     ) -> None:
-        array, ndim = arguments.read_coefficients(coefficients, ndim)
+        array, ndim = net_checks.read_coefficients(coefficients, ndim)
         shape, batch = array.shape[:ndim], array.shape[ndim:]
         points = array.reshape(*shape, math.prod(batch), 1)
-        net = ControlNet(points, None, arguments.read_box(domain, ndim), False)
+        net = ControlNet(points, None, net_checks.read_box(domain, ndim), False)
         extrapolate = checks.flag(extrapolate, "extrapolate")
         self._state = FunctionState(net, batch, (), extrapolate)
 

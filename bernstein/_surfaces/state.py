@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from bernstein._algorithms.multivariate.control_net import ControlNet
-from bernstein._algorithms.multivariate.evaluation import PlanCache
-from bernstein._algorithms.pieces import Floats
-from bernstein._surfaces.arguments import check_weight_ratio
+from bernstein._arguments.net_checks import check_weight_ratio
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.control_net import ControlNet
+from bernstein._multivariate.evaluation.plans import PlanCache
 
 if TYPE_CHECKING:
-    from bernstein._algorithms.multivariate.shape_operator import ShapeQuery
+    from bernstein._multivariate.shape_operator import ShapeQuery
     from bernstein._surfaces.polynomial import NdBernsteinPolynomial
     from bernstein._surfaces.surface import BezierSurface
     from bernstein._surfaces.triangle import BezierTriangle

@@ -6,11 +6,11 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, pickles, sequences
+from bernstein._arguments import checks, net_checks, pickles, sequences
 from bernstein._arguments.types import Integer, public
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.rational import RationalBezierCurve
-from bernstein._surfaces import arguments, one_variable
+from bernstein._surfaces import one_variable
 from bernstein._surfaces.methods import (
     algebra,
     evaluation,
@@ -73,7 +73,7 @@ class BezierSurface:
         domain: ArrayLike | None = None,
         extrapolate: bool = True,
     ) -> None:
-        net, batch, space, given = arguments.read_surface(
+        net, batch, space, given = net_checks.read_surface(
             control_points, weights, domain, triangular=False
         )
         extrapolate = checks.flag(extrapolate, "extrapolate")

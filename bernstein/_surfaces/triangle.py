@@ -6,10 +6,9 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate import triangles
-from bernstein._arguments import checks, pickles, sequences
+from bernstein._arguments import checks, net_checks, pickles, sequences
 from bernstein._arguments.types import Integer, public
-from bernstein._surfaces import arguments
+from bernstein._multivariate import triangles
 from bernstein._surfaces.methods import (
     algebra,
     evaluation,
@@ -75,7 +74,7 @@ class BezierTriangle:
         *,
         extrapolate: bool = True,
     ) -> None:
-        net, batch, space, given = arguments.read_surface(
+        net, batch, space, given = net_checks.read_surface(
             control_points, weights, None, triangular=True
         )
         extrapolate = checks.flag(extrapolate, "extrapolate")
@@ -152,7 +151,7 @@ class BezierTriangle:
         BezierTriangle([0.0, 1.0, 2.0, 2.0, 3.0, 4.0])
         """
         by = checks.count(by, "by")
-        arguments.check_degree([self.degree + by] * 2, "by", triangular=True)
+        net_checks.check_degree([self.degree + by] * 2, "by", triangular=True)
         return derived(self, triangles.elevate(self._state.net, by), "the elevation")
 
     def split(self, x: ArrayLike | None = None) -> tuple[Self, ...]:

@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algorithms.algebra.products import elevate
-from bernstein._algorithms.geometry import ellipses, outlines
-from bernstein._algorithms.geometry.ellipses import Conic
-from bernstein._algorithms.pieces import Floats, Pieces
-from bernstein._algorithms.scaling import EPSILON
+from bernstein._algebra.products.columns import elevate
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import PLANE, pieces_to_search
+from bernstein._core.numbers.scaling import EPSILON
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.curve import Curve
+from bernstein._geometry import outlines
+from bernstein._geometry.paths import ellipses
+from bernstein._geometry.paths.ellipses import Conic
 
 # One of SVG's letters M, L, Q, C, A and Z, and its numbers. Z has those of the start.
 Command = tuple[str, list[float]]

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from bernstein._algorithms.geometry.ellipses import ArcShape, elliptical_arc
 from bernstein._arguments.optional import require
 from bernstein._curves.curve import Curve
 from bernstein._curves.piecewise import PiecewiseBezier
+from bernstein._geometry.paths.ellipses import ArcShape, elliptical_arc
 from bernstein.interop._contours import Contours
 from bernstein.interop._export import commands
 from bernstein.interop._svg_grammar import plain_segments

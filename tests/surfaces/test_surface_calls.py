@@ -14,7 +14,7 @@ from exact_surfaces import graded, octant, points_in, random_surface
 from numpy.testing import assert_allclose, assert_array_equal
 
 from bernstein import BezierSurface, BezierTriangle, NdBernsteinPolynomial, stack
-from bernstein._algorithms.multivariate import evaluation
+from bernstein._multivariate.evaluation import plans
 
 RNG = np.random.default_rng(0)
 MAKERS = {
@@ -97,7 +97,7 @@ def test_a_grid_does_not_depend_on_alignment(instruction_set, shift, length):
 def test_a_large_batch_goes_in_runs(batch, monkeypatch):
     x = np.r_[points_in(batch, 40), [(0, 0.3)]]
     expected = batch.derivatives(x, 1)
-    monkeypatch.setattr(evaluation, "SCRATCH", 16)
+    monkeypatch.setattr(plans, "SCRATCH", 16)
     again = copy.copy(batch)
     assert_array_equal(again.derivatives(x, 1), expected)
     if not isinstance(batch, BezierTriangle):
@@ -116,9 +116,9 @@ def test_the_order_of_the_partials():
 
 @pytest.mark.parametrize("lengths", [(1, 1, 1), (7, 1, 40), (50, 3, 2), (2, 0, 3)])
 @pytest.mark.parametrize("values", [(), (3,), (5, 7)])
-@pytest.mark.parametrize("scratch", [evaluation.SCRATCH, 1200])
+@pytest.mark.parametrize("scratch", [plans.SCRATCH, 1200])
 def test_grid(instruction_set, lengths, values, scratch, monkeypatch):
-    monkeypatch.setattr(evaluation, "SCRATCH", scratch)
+    monkeypatch.setattr(plans, "SCRATCH", scratch)
     c = 50 + RNG.normal(size=(3, 2, 5, *values))
     p = NdBernsteinPolynomial(c, ndim=3, domain=[(0, 2), (0, 1), (-1, 1)])
     for reach, nu in [(1, None), (1, (1, 0, 2)), (1.2, None), (1, (0, 2, 0))]:

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import arithmetic, linear_maps, subdivision
-from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._algebra import arithmetic, linear_maps
+from bernstein._algebra.parts import rebreaking
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 
 if TYPE_CHECKING:
@@ -119,7 +120,7 @@ def combine(
     what: str,
 ) -> BernsteinForm:
     """A sum or a product, on the segments and the batch that both curves share."""
-    breaks = subdivision.common_breaks(a._pieces, b._pieces)
+    breaks = rebreaking.common_breaks(a._pieces, b._pieces)
     if breaks is None:
         raise ValueError(
             f"{what} needs operands on one domain, got {a.domain} and {b.domain}; "
@@ -147,7 +148,7 @@ def combine(
 def _on_breaks(pieces: Pieces, breaks: Floats, what: str) -> Pieces:
     if len(breaks) > len(pieces.breaks):
         checks.degree_limit(pieces.degree, MAX_PRODUCT_DEGREE, f"cutting for {what}")
-    return subdivision.rebreak(pieces, breaks)
+    return rebreaking.rebreak(pieces, breaks)
 
 
 def check_product(work: int, degree: int, what: str) -> None:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.sequences import AxisIndex, batch_of
 from bernstein._arguments.types import Integer
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 
 if TYPE_CHECKING:

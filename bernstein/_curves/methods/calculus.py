@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import linear_maps
-from bernstein._algorithms.algebra.true_degree import in_true_degree
-from bernstein._algorithms.pieces import Floats, Pieces
+from bernstein._algebra import linear_maps
+from bernstein._algebra.parts.true_degree import in_true_degree
+from bernstein._algebra.products.product import differentiate_rationals
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import need_polynomial
 from bernstein._arguments.types import FloatOrArray, Integer
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, check_product
-from bernstein._kernels.algebra.product import differentiate_rationals
 
 # Outside the domain, the poles of a rational curve are found as roots.
 MAX_QUADRATURE_DEGREE = 2_000

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bernstein._algorithms.algebra import splines
-from bernstein._algorithms.pieces import Pieces
+from bernstein._algebra.splines import joints
 from bernstein._arguments.requirements import need_polynomial
+from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def to_bspline(self: BernsteinForm) -> BSpline[np.float64]:
     from scipy.interpolate import BSpline
 
     pieces, extrapolate = _for_scipy(self, "to_bspline")
-    knots, rows = splines.to_bspline(pieces)
+    knots, rows = joints.to_bspline(pieces)
     c = self._layout.vectors(rows, (len(rows),))
     return BSpline(knots, c, self.degree, extrapolate, self._layout.axis)
 
@@ -72,5 +72,5 @@ def _for_scipy(curve: BernsteinForm, what: str) -> tuple[Pieces, Any]:
     """The pieces, and a setting of `extrapolate` that scipy knows."""
     need_polynomial(curve, what, "scipy has no rational splines")
     if curve._extrapolate == "constant":
-        return splines.with_level_ends(curve._pieces), False
+        return joints.with_level_ends(curve._pieces), False
     return curve._pieces, curve._extrapolate

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.fitting import jacobian
 from bernstein._arguments import checks
 from bernstein._arguments.types import Integer
 from bernstein._arguments.warning import warn_caller
 from bernstein._curves.base import BernsteinForm
+from bernstein._fitting import jacobian
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

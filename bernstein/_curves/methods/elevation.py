@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from bernstein._algorithms.algebra import arithmetic
-from bernstein._algorithms.fitting import least_squares
+from bernstein._algebra import arithmetic
 from bernstein._arguments import checks
 from bernstein._arguments.fitting import MAX_FIT_DEGREE
 from bernstein._arguments.requirements import need_polynomial
 from bernstein._arguments.types import Integer
 from bernstein._curves.base import SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, check_product
+from bernstein._fitting import least_squares
 
 
 def elevate_degree(self: SameClass, by: Integer = 1) -> SameClass:

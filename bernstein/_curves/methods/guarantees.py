@@ -8,11 +8,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.evaluation.bounds import enclosures, error_bounds
-from bernstein._algorithms.pieces import Floats, Indices
+from bernstein._algebra.bounds.rounds import enclosures, error_bounds
 from bernstein._arguments import checks
 from bernstein._arguments.types import FloatOrArray, Integer
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.pieces import Floats, Indices
 from bernstein._curves.base import BernsteinForm
 
 # (degree + 1)(order + 1) numbers of some 50 bytes are stored, twice with weights.

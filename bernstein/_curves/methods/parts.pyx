@@ -4,8 +4,8 @@
 It is compiled, since a Python frame would cost as much as cutting a cubic.
 """
 
-from bernstein._algorithms.algebra cimport subdivision
-from bernstein._algorithms.pieces cimport Pieces
+from bernstein._algebra.parts cimport rebreaking
+from bernstein._core.pieces cimport Pieces
 from bernstein._curves.base cimport BernsteinForm, derived, pieces_of
 
 import sys
@@ -50,7 +50,7 @@ def split(BernsteinForm self not None, t: ArrayLike) -> tuple[Self, ...]:
     if pieces.degree > MAX_PRODUCT_DEGREE:
         checks.degree_limit(pieces.degree, MAX_PRODUCT_DEGREE, "split")
     cdef list cuts = [t] if isinstance(t, float) else read_cuts(t)
-    cdef list parts = subdivision.split_at(pieces, cuts)
+    cdef list parts = rebreaking.split_at(pieces, cuts)
     if parts is None:
         raise ValueError(wrong_cut(cuts, self.domain))
     cdef Py_ssize_t i
@@ -83,12 +83,12 @@ def restrict(BernsteinForm self not None, a: float, b: float) -> Self:
     cdef Pieces pieces = pieces_of(self)
     a, b = checks.domain((a, b), "(a, b)").tolist()
     extends = self._extrapolate is True and pieces.weights is None
-    if not (extends or subdivision.covers(pieces, a, b)):
+    if not (extends or rebreaking.covers(pieces, a, b)):
         raise ValueError(
             f"(a, b) must lie within the domain {self.domain}, got ({a}, {b})"
         )
     checks.degree_limit(pieces.degree, MAX_PRODUCT_DEGREE, "restrict")
-    return derived(self, subdivision.restrict(pieces, a, b), "the part", None)
+    return derived(self, rebreaking.restrict(pieces, a, b), "the part", None)
 
 
 cdef list read_cuts(t):

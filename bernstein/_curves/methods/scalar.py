@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import arithmetic, composition, level_crossings
-from bernstein._algorithms.geometry.measures import bounding_boxes
-from bernstein._algorithms.pieces import Floats, Indices, Pieces
-from bernstein._algorithms.scaling import EPSILON, below_one
+from bernstein._algebra import arithmetic, composition
+from bernstein._algebra.roots import level_crossings
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import ANY_DIM, need_polynomial, pieces_for
 from bernstein._arguments.types import FloatOrArray, Integer
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.instruction_set import kernel, wide_kernel
+from bernstein._core.numbers.scaling import EPSILON, below_one
+from bernstein._core.pieces import Floats, Indices, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, on_common_batch
 from bernstein._curves.methods.geometry import searches
-from bernstein._kernels.driver.instruction_set import kernel, wide_kernel
+from bernstein._geometry.measures import bounding_boxes
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
@@ -272,8 +273,8 @@ def inverse(self: BernsteinForm, y: ArrayLike, *, paired: bool = False) -> Float
         raise ValueError(_not_monotone(layout.batch, *reversal))
     weights = None if pieces.weights is None else below_one(pieces.weights)[0]
     is_long = max(levels.size, pieces.members) >= WIDE_LEVELS
-    wide = wide_kernel("algebra.inverse.levels") if is_long else None
-    invert = (wide or kernel("algebra.inverse.levels")).invert
+    wide = wide_kernel("_algebra.inverse.levels") if is_long else None
+    invert = (wide or kernel("_algebra.inverse.levels")).invert
     arrays = pieces.points, weights, pieces.breaks, units
     if not paired:
         t = invert(*arrays, levels, pieces.members, None)

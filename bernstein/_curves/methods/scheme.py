@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments import checks
 from bernstein._arguments.types import public
+from bernstein._core.pieces import Floats
 from bernstein._curves.base import BernsteinForm
-from bernstein._kernels.paper.scheme_steps import scheme_steps
+from bernstein._evaluation.paper.scheme_steps import scheme_steps
 
 
 @public

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import linear_maps
+from bernstein._algebra import linear_maps
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
 from bernstein._curves.base import SameClass

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, overload
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import arithmetic
-from bernstein._algorithms.pieces import Pieces
+from bernstein._algebra import arithmetic
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
+from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods.arithmetic import combine
 from bernstein._curves.methods.batches import SameScalar, Scalar, coordinate

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate.products import derivative_net
-from bernstein._arguments import checks
+from bernstein._arguments import checks, net_checks
 from bernstein._arguments.types import Integer
 from bernstein._curves.bezier import BezierCurve
-from bernstein._surfaces import arguments, one_variable
+from bernstein._multivariate.products import derivative_net
+from bernstein._surfaces import one_variable
 from bernstein._surfaces.state import SameClass, derived
 
 # A product costs the product of its operands' numbers of coefficients.
@@ -48,12 +48,12 @@ def derivative(self: SameClass, nu: Sequence[Integer]) -> SameClass:
     NdBernsteinPolynomial([[0.0, 1.0]])
     """
     net = self._state.net
-    orders = arguments.counts(nu, "nu", net.variables)
+    orders = net_checks.counts(nu, "nu", net.variables)
     if not any(orders):
         return derived(self, net, "the derivative")
     if net.weight_ratio() > 1:
         degree = [n * (sum(orders) + 1) for n in net.degree]
-        arguments.check_degree(degree, "the derivative", net.triangular)
+        net_checks.check_degree(degree, "the derivative", net.triangular)
         sizes = (math.prod(n + 1 for n in each) for each in (degree, net.degree))
         check_product_cost(sum(orders) * math.prod(sizes), "the derivative")
     return derived(self, derivative_net(net, orders), "the derivative")
@@ -79,9 +79,9 @@ def elevate_degree(self: SameClass, by: Integer | Sequence[Integer] = 1) -> Same
     NdBernsteinPolynomial([[0.0, 0.0, 0.0], [0.0, 0.5, 1.0]])
     """
     net = self._state.net
-    steps = arguments.counts_or_one(by, "by", net.variables)
+    steps = net_checks.counts_or_one(by, "by", net.variables)
     degree = [n + k for n, k in zip(net.degree, steps, strict=True)]
-    arguments.check_degree(degree, "by")
+    net_checks.check_degree(degree, "by")
     return derived(self, one_variable.elevated(net, steps), "the elevation")
 
 

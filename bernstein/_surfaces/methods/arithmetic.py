@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate.products import multiply_boxes
-from bernstein._algorithms.pieces import Floats
-from bernstein._arguments import checks
-from bernstein._surfaces import arguments, one_variable
+from bernstein._arguments import checks, net_checks
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.products import multiply_boxes
+from bernstein._surfaces import one_variable
 from bernstein._surfaces.methods.algebra import check_product_cost
 from bernstein._surfaces.state import derived, family_of
 
@@ -57,7 +57,7 @@ def __mul__(
         return _termwise(self, other, np.multiply, "the product")
     _check_domains(self, other)
     degree = [m + n for m, n in zip(self.degree, other.degree, strict=True)]
-    arguments.check_degree(degree, "the product")
+    net_checks.check_degree(degree, "the product")
     sizes = (math.prod(each._state.net.shape) for each in (self, other))
     check_product_cost(math.prod(sizes), "the product")
     a, b = _aligned(self.coefficients, other.coefficients, self.ndim)
@@ -73,9 +73,9 @@ def __truediv__(self: NdBernsteinPolynomial, other: ArrayLike) -> NdBernsteinPol
 
 def __pow__(self: NdBernsteinPolynomial, exponent: int) -> NdBernsteinPolynomial:
     """The polynomial to a non-negative whole power."""
-    exponent = checks.count(exponent, "exponent", arguments.MAX_TENSOR_DEGREE)
+    exponent = checks.count(exponent, "exponent", net_checks.MAX_TENSOR_DEGREE)
     degree = [n * exponent for n in self.degree]
-    arguments.check_degree(degree, "the power")
+    net_checks.check_degree(degree, "the power")
     size = math.prod(n + 1 for n in degree)
     check_product_cost(size * math.prod(self._state.net.shape) * exponent, "the power")
     ones = np.ones((1,) * self.ndim + self.batch_shape)
@@ -100,7 +100,7 @@ def _termwise(
     if isinstance(other, family_of(p)):
         _check_domains(p, other)
         degree = tuple(map(max, p.degree, other.degree))
-        arguments.check_degree(degree, what)
+        net_checks.check_degree(degree, what)
         a, b = _in_degree(p, degree), _in_degree(other, degree)
     else:
         try:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import Integer
+from bernstein._core.pieces import Floats
 from bernstein._surfaces.calls import evaluate, evaluate_on_grid
 from bernstein._surfaces.state import Function
 

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate import tessellation, triangles
-from bernstein._algorithms.multivariate.area import areas
-from bernstein._algorithms.multivariate.shape_operator import Quantity, ShapeQuery
-from bernstein._algorithms.pieces import Floats, Indices
-from bernstein._arguments import checks
+from bernstein._arguments import checks, net_checks
 from bernstein._arguments.lazy import is_dask_array
 from bernstein._arguments.optional import require
 from bernstein._arguments.types import FloatOrArray
 from bernstein._arguments.warning import warn_caller
+from bernstein._core.pieces import Floats, Indices
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.rational import RationalBezierCurve
-from bernstein._surfaces import arguments, calls
+from bernstein._multivariate import tessellation, triangles
+from bernstein._multivariate.area import areas
+from bernstein._multivariate.shape_operator import Quantity, ShapeQuery
+from bernstein._surfaces import calls
 from bernstein._surfaces.state import FunctionState, Surface
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ def _local_shape(state: FunctionState, quantity: Quantity, x: Any) -> Floats:
         block = partial(_local_shape, state, quantity)
         lazy: Floats = calls.lazily(block, x, 2, (), state.batch + tail)
         return lazy
-    x = arguments.read_points(x, 2)
+    x = net_checks.read_points(x, 2)
     if quantity not in state.queries:
         state.queries[quantity] = ShapeQuery(net, quantity, state.extrapolate)
     out = np.empty((x.size // 2, net.members, *tail))

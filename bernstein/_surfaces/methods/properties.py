@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import shared_property
+from bernstein._core.pieces import Floats
 from bernstein._surfaces.state import Function, Surface
 
 

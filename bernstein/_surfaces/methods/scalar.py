@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.multivariate.control_net import ControlNet
-from bernstein._algorithms.pieces import Floats
-from bernstein._arguments import checks
+from bernstein._arguments import checks, net_checks
 from bernstein._arguments.types import FloatOrArray, Integer
 from bernstein._arguments.warning import warn_caller
-from bernstein._kernels.multivariate.entry_points import enclose_ranges
-from bernstein._surfaces import arguments, one_variable
+from bernstein._core.pieces import Floats
+from bernstein._multivariate.control_net import ControlNet
+from bernstein._multivariate.entry_points import enclose_ranges
+from bernstein._surfaces import one_variable
 from bernstein._surfaces.calls import evaluate
 from bernstein._surfaces.state import derived
 
@@ -111,7 +111,7 @@ def integrate(
     0.25 0.0625
     """
     net = self._state.net
-    limits = net.domain if box is None else arguments.read_pairs(box, "box", self.ndim)
+    limits = net.domain if box is None else net_checks.read_pairs(box, "box", self.ndim)
     is_inside = (net.domain[:, :1] <= limits) & (limits <= net.domain[:, 1:])
     if not (self.extrapolate or is_inside.all()):
         return np.full(self.batch_shape, np.nan)[()]  # type: ignore[return-value]
@@ -142,7 +142,7 @@ def marginal(
     >>> NdBernsteinPolynomial([[0, 0], [0, 1]]).marginal(1)
     NdBernsteinPolynomial([0.0, 0.5])
     """
-    given = axis if arguments.is_sequence(axis) else [axis]
+    given = axis if net_checks.is_sequence(axis) else [axis]
     axes = [checks.coordinate(each, "axis", self.ndim) for each in given]  # type: ignore[union-attr]
     if len(set(axes)) < len(axes):
         raise ValueError(f"axis names a variable twice: {axis}")

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algorithms.multivariate import triangles
-from bernstein._algorithms.multivariate.control_net import ControlNet
-from bernstein._surfaces import arguments, one_variable
+from bernstein._arguments import net_checks
+from bernstein._multivariate import triangles
+from bernstein._multivariate.control_net import ControlNet
+from bernstein._surfaces import one_variable
 from bernstein._surfaces.state import SameClass, derived, family_of
 
 
@@ -19,7 +20,7 @@ def stacked_with(self: SameClass, others: list[Any]) -> SameClass:
     states = [each._state for each in (self, *others)]
     first = states[0]
     degree = np.max([state.net.degree for state in states], axis=0).tolist()
-    arguments.check_degree(degree, "the batch", first.net.triangular)
+    net_checks.check_degree(degree, "the batch", first.net.triangular)
     nets = [_in_degree(state.net, degree) for state in states]
     points, weights = np.concatenate([net.points for net in nets], axis=-2), None
     if any(net.weights is not None for net in nets):

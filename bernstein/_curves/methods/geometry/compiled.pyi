@@ -1,7 +1,7 @@
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import FloatOrArray
+from bernstein._core.pieces import Floats
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.geometry import Projection
 

@@ -9,15 +9,15 @@ cimport numpy as cnp
 from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from libc.math cimport INFINITY, isinf, isnan
 
-from bernstein._algorithms.geometry cimport measures, searches
-from bernstein._algorithms.geometry.arrays cimport floats_of, new_floats
-from bernstein._algorithms.pieces cimport Pieces
+from bernstein._core.array_checks cimport is_plain_array
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.toolkit.steep_weights cimport weight_ratio
 from bernstein._curves.base cimport BernsteinForm, pieces_of
-from bernstein._kernels.driver.array_checks cimport is_plain_array
-from bernstein._kernels.geometry.frames.regular cimport (
+from bernstein._geometry cimport measures, searches
+from bernstein._geometry.arrays cimport floats_of, new_floats
+from bernstein._geometry.frames.regular cimport (
     CURVATURE, FRENET_FRAME, NORMAL, TANGENT, TORSION,
 )
-from bernstein._kernels.geometry.steep_weights cimport weight_ratio
 
 import numpy as np
 

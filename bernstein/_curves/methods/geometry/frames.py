@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
+from bernstein._core.pieces import Floats
 from bernstein._curves.methods.geometry import compiled
 
 if TYPE_CHECKING:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bernstein._algorithms.pieces import Floats, Indices, Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import (
     ANY_DIM,
@@ -15,11 +14,12 @@ from bernstein._arguments.requirements import (
     pieces_to_search,
     warn_unless,
 )
+from bernstein._core.array_checks import all_finite
+from bernstein._core.pieces import Floats, Indices, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.intersection import Distance, Intersections
-from bernstein._kernels.driver.array_checks import all_finite
-from bernstein._kernels.geometry.distance.search import distances
-from bernstein._kernels.geometry.intersection.search import intersections
+from bernstein._geometry.distance.search import distances
+from bernstein._geometry.intersection.search import intersections
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.pieces import Floats
 from bernstein._arguments.types import FloatOrArray
+from bernstein._core.pieces import Floats
 from bernstein._curves.methods.geometry import compiled
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.geometry import outlines
-from bernstein._algorithms.pieces import Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import PLANE, pieces_to_search
 from bernstein._arguments.types import BoolOrArray, IntOrArray
-from bernstein._kernels.driver.array_checks import all_finite
+from bernstein._core.array_checks import all_finite
+from bernstein._core.pieces import Pieces
+from bernstein._geometry import outlines
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bernstein._algorithms.geometry import drawing
-from bernstein._algorithms.pieces import Floats, Pieces
 from bernstein._arguments import checks
 from bernstein._arguments.layout import Layout
 from bernstein._arguments.optional import require
 from bernstein._arguments.requirements import ANY_DIM, pieces_for
+from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
+from bernstein._geometry.drawing import strokes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -84,10 +84,10 @@ def plot(
     axes = _axes_for(ax, pieces.dim)
     for member in range(pieces.members):
         curve = pieces.member(member)
-        (line,) = axes.plot(*drawing.polyline(curve, not _is_linear(axes)).T, **style)
+        (line,) = axes.plot(*strokes.polyline(curve, not _is_linear(axes)).T, **style)
         behind: dict[str, Any] = {"zorder": line.get_zorder() - 0.5, "linewidth": 0.6}
         if polygon:
-            points = drawing.polygon(curve).T
+            points = strokes.polygon(curve).T
             axes.plot(*points, "o--", color="0.5", markersize=4, mfc="white", **behind)
         if teeth:
             for lines in _comb(self, curve, teeth, comb_scale):
@@ -143,4 +143,4 @@ def _comb(
         feet, normals, curvatures = curve(t), curve.normal(t), curve.curvature(t)
     size = np.ptp(pieces.points, axis=(0, 1, 2)).max()
     spacing = length / max(teeth - 1, 1)
-    return drawing.comb(feet, normals, curvatures, spacing, size, scale)
+    return strokes.comb(feet, normals, curvatures, spacing, size, scale)

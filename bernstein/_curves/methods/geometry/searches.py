@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from bernstein._algorithms.algebra import level_crossings
-from bernstein._algorithms.geometry.searches import max_norms
-from bernstein._algorithms.pieces import Floats
+from bernstein._algebra.roots import level_crossings
 from bernstein._arguments import checks
 from bernstein._arguments.requirements import ANY_DIM, pieces_to_search, warn_unless
 from bernstein._arguments.types import Integer
+from bernstein._core.pieces import Floats
 from bernstein._curves.geometry import Extremum, Projection
 from bernstein._curves.methods.geometry import compiled
+from bernstein._geometry.searches import max_norms
 
 if TYPE_CHECKING:
     from bernstein._curves.base import BernsteinForm

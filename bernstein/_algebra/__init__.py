@@ -1,0 +1,1 @@
+"""Sums, products, calculus, parts, roots, inverses, matrices and proved bounds."""

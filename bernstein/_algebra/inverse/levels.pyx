@@ -1,0 +1,275 @@
+# build: once for each instruction set
+# build: also with wide lanes
+"""The inverses of monotone functions, at many levels; halley.pxd has the method."""
+
+cimport numpy as cnp
+from libc.math cimport NAN
+from libc.string cimport memset
+
+from bernstein._algebra.inverse.halley cimport (
+    HIGHEST_NESTED_DEGREE, BinomialTable, Crossing, LaneSearch, LaneSums,
+    bracketed_step, fill_table, follow_polygon, guess_root, nested_sums, open_bracket,
+    orient, parameter_found, quick_step, rescaled_sums,
+)
+from bernstein._core.array_checks cimport empty_vector
+from bernstein._core.numbers.lane cimport (
+    WIDTH, any_set, fma, gather, lane, larger, load, outside, save, select, smaller,
+    splat,
+)
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, open_workspace, spend, take_doubles,
+)
+
+cnp.import_array()
+
+cdef enum:
+    # Each stage runs over a batch of lanes, so that the processor can overlap them. At
+    # high degrees a batch is smaller, so that its terms fit the nearest cache.
+    MOST_SEARCHES = 16
+    CACHED_TERMS = 512
+    # The first guess has about one digit and a step triples them. So the first two
+    # steps are seldom the last, and a root that needs more than five is a hard one.
+    UNCHECKED_STEPS = 2
+    QUICK_STEPS = 5
+
+
+cdef struct Inversion:
+    # Coefficient k is points[(k * segments + segment) * members + member].
+    const double* points
+    const double* weights
+    const double* breaks
+    const double* units
+    Py_ssize_t degree, segments, members
+    BinomialTable binomials
+
+
+cdef struct Levels:
+    # One lane of levels, with the segment in which each is reached.
+    lane start, end, is_outside
+    Py_ssize_t places[WIDTH]  # segment * members + member
+
+
+cdef struct Range:
+    # For a lane of functions: their least and greatest values, and their units.
+    lane low, high, unit
+
+
+def invert(
+    cnp.ndarray points not None, cnp.ndarray weights, cnp.ndarray breaks not None,
+    cnp.ndarray units not None, cnp.ndarray y not None, Py_ssize_t repeats,
+    cnp.ndarray members,
+):
+    """The first t at which monotone functions reach the levels `y`, as a vector.
+
+    Parameters
+    ----------
+    points, weights, breaks : ndarray
+        As in `Pieces`, with one coordinate, and with weights of at most 1.
+    units : ndarray, shape (members,)
+        A signed power of two for each function, which makes it rise and stay below 1.
+    y : ndarray
+        Each level is used `repeats` times in a row.
+    members : ndarray of intp, or None
+        The function of each result; by default they take turns.
+    """
+    cdef Py_ssize_t count = cnp.PyArray_SIZE(y) * repeats
+    cdef cnp.ndarray result = empty_vector(count)
+    cdef Inversion job = Inversion(
+        <double*>points.data, NULL, <double*>breaks.data, <double*>units.data,
+        points.shape[0] - 1, points.shape[1], points.shape[2],
+        BinomialTable(points.shape[0] - 1, NULL, NULL, NULL),
+    )
+    cdef const Py_ssize_t* owners = NULL
+    cdef Workspace work
+    if members is not None:
+        owners = <Py_ssize_t*>members.data
+    if weights is not None:
+        job.weights = <double*>weights.data
+    open_workspace(&work)
+    try:
+        invert_all(
+            &work, &job, <double*>y.data, repeats, owners, <double*>result.data, count
+        )
+    finally:
+        close_workspace(&work)
+    return result
+
+
+cdef int invert_all(
+    Workspace* work, Inversion* job, const double* y, Py_ssize_t repeats,
+    const Py_ssize_t* owners, double* out, Py_ssize_t count,
+) except -1 nogil:
+    cdef Py_ssize_t n = job.degree, done = 0, size, lanes, v, i, member = 0, turn = 0
+    cdef Py_ssize_t stride = job.segments * job.members
+    cdef LaneSearch[MOST_SEARCHES] searches
+    cdef Levels[MOST_SEARCHES] levels
+    cdef double[MOST_SEARCHES * WIDTH] values
+    cdef Py_ssize_t[MOST_SEARCHES * WIDTH] members
+    cdef Py_ssize_t batch = min(max(CACHED_TERMS // (n + 1) & ~1, 2), MOST_SEARCHES)
+    cdef size_t room = <size_t>take_doubles(work, (batch * (n + 1) + 1) * WIDTH)
+    cdef lane* terms = <lane*>(room + (sizeof(lane) - room % sizeof(lane)))
+    cdef lane t
+    cdef const double* source
+    cdef double* target
+    cdef bint is_whole  # only whole lanes can be read and written in place
+    fill_table(&job.binomials, take_doubles(work, 3 * (n + 1)))
+    memset(members, 0, sizeof(members))
+    for v in range(batch):
+        searches[v].terms = terms + v * (n + 1)
+        levels[v].start, levels[v].end = splat(job.breaks[0]), splat(job.breaks[1])
+    while done < count:
+        size = min(count - done, batch * WIDTH)
+        lanes = (size + WIDTH - 1) // WIDTH
+        spend(work, size * (n + 20))
+        is_whole = size == lanes * WIDTH
+        source, target = &values[0], out + done if is_whole else &values[0]
+        if job.members == 1 and is_whole:
+            source, y = y, y + size
+        else:
+            for i in range(size):
+                values[i] = y[0]
+                members[i] = member if owners == NULL else owners[done + i]
+                member = member + 1 if member + 1 < job.members else 0
+                turn = turn + 1 if turn + 1 < repeats else 0
+                y += turn == 0
+        for i in range(size, lanes * WIDTH):
+            values[i], members[i] = values[size - 1], members[size - 1]
+        if stride == 1 and job.weights == NULL:  # constants take the branches away
+            start(searches, levels, lanes, job[0], source, members, 1, NULL)
+        else:
+            start(searches, levels, lanes, job[0], source, members, stride, job.weights)
+        iterate(searches, lanes, job)
+        for v in range(lanes):
+            t = parameter_found(&searches[v], levels[v].start, levels[v].end)
+            save(target + v * WIDTH, select(levels[v].is_outside, splat(NAN), t))
+        for i in range(0 if is_whole else size):
+            out[done + i] = values[i]
+        done += size
+    return 0
+
+
+cdef inline void start(
+    LaneSearch* searches, Levels* levels, Py_ssize_t count, Inversion job,
+    const double* y, const Py_ssize_t* members, Py_ssize_t stride,
+    const double* weights,
+) noexcept nogil:
+    """`job` is a copy, which the compiler need not read again after each store."""
+    cdef Crossing[MOST_SEARCHES] crossings
+    cdef Range reach = range_of(&job, members)
+    cdef lane level
+    cdef Py_ssize_t v
+    for v in range(count):
+        if stride > 1:
+            reach = range_of(&job, members + v * WIDTH)
+            locate_levels(&levels[v], &job, y + v * WIDTH, members + v * WIDTH)
+        level = load(y + v * WIDTH)
+        levels[v].is_outside = outside(level, reach.low, reach.high)
+        crossings[v] = read_gaps(
+            searches[v].terms, &job, &levels[v], level, reach.unit, stride, weights
+        )
+    for v in range(count):
+        orient(&searches[v], &job.binomials, &crossings[v])
+    for v in range(count):
+        guess_root(&searches[v], &crossings[v], splat(job.degree))
+
+
+cdef inline Range range_of(
+    const Inversion* job, const Py_ssize_t* members
+) noexcept nogil:
+    cdef Py_ssize_t last_row = (job.degree + 1) * job.segments - 1
+    cdef const double* ends = job.points + last_row * job.members
+    cdef lane first = pick(job.points, members), last = pick(ends, members)
+    return Range(smaller(first, last), larger(first, last), pick(job.units, members))
+
+
+cdef inline void locate_levels(
+    Levels* levels, const Inversion* job, const double* y, const Py_ssize_t* members
+) noexcept nogil:
+    """Each level belongs to the first segment whose end reaches it."""
+    cdef const double* ends = job.points + job.degree * job.segments * job.members
+    cdef Py_ssize_t[WIDTH] segments
+    cdef Py_ssize_t left = job.segments, half, i, probe
+    cdef double unit
+    for i in range(<Py_ssize_t>WIDTH):
+        segments[i] = 0
+    while left > 1:
+        half = left // 2
+        for i in range(<Py_ssize_t>WIDTH):
+            unit = job.units[members[i]]
+            probe = (segments[i] + half - 1) * job.members + members[i]
+            segments[i] += half * (ends[probe] * unit < y[i] * unit)
+        left -= half
+    for i in range(<Py_ssize_t>WIDTH):
+        levels.places[i] = segments[i] * job.members + members[i]
+    levels.start = pick(job.breaks, segments)
+    levels.end = pick(job.breaks + 1, segments)
+
+
+cdef inline lane pick(const double* values, const Py_ssize_t* places) noexcept nogil:
+    cdef const double* sources[WIDTH]
+    cdef Py_ssize_t i
+    for i in range(<Py_ssize_t>WIDTH):
+        sources[i] = values + places[i]
+    return gather(sources)
+
+
+cdef inline Crossing read_gaps(
+    lane* gaps, const Inversion* job, const Levels* levels, lane y, lane unit,
+    Py_ssize_t stride, const double* weights,
+) noexcept nogil:
+    """A level outside the range has no crossing, which closes its entry."""
+    cdef lane zero = splat(0), level = y * unit, gap
+    cdef Crossing crossing = Crossing(zero, zero, zero, zero, zero)
+    cdef Py_ssize_t k
+    for k in range(job.degree + 1):
+        gap = fma(coefficients(job.points, k, stride, levels), unit, -level)
+        if weights != NULL:
+            gap = gap * coefficients(weights, k, stride, levels)
+        follow_polygon(&crossing, gap, job.binomials.row[k])
+        gaps[k] = gap
+    return crossing
+
+
+cdef inline lane coefficients(
+    const double* values, Py_ssize_t k, Py_ssize_t stride, const Levels* levels
+) noexcept nogil:
+    return splat(values[k]) if stride == 1 else pick(values + k * stride, levels.places)
+
+
+cdef void iterate(
+    LaneSearch* searches, Py_ssize_t count, const Inversion* job
+) noexcept nogil:
+    """Step the searches that are open, until none is."""
+    cdef LaneSearch* waiting[MOST_SEARCHES + 1]
+    cdef LaneSums[MOST_SEARCHES] sums
+    cdef LaneSums a, b
+    cdef Py_ssize_t n = job.degree, v, pair, kept, steps = 0
+    cdef lane degree = splat(n)
+    for v in range(count):
+        waiting[v] = &searches[v]
+    while count and n:
+        waiting[count] = waiting[0]  # the partner of an odd one out
+        for pair in range((count + 1) // 2):
+            v = 2 * pair
+            if n <= HIGHEST_NESTED_DEGREE:
+                nested_sums(&a, waiting[v], &b, waiting[v + 1], n)
+            else:
+                rescaled_sums(&a, waiting[v], &b, waiting[v + 1], &job.binomials)
+            sums[v], sums[v + 1] = a, b
+        steps, kept = steps + 1, 0
+        if steps <= UNCHECKED_STEPS:
+            for v in range(count):
+                quick_step(waiting[v], &sums[v], degree, False)
+            continue
+        if steps <= QUICK_STEPS:
+            for v in range(count):
+                quick_step(waiting[v], &sums[v], degree, True)
+        else:
+            for v in range(count):
+                if steps == QUICK_STEPS + 1:
+                    open_bracket(waiting[v])
+                bracketed_step(waiting[v], &sums[v], degree)
+        for v in range(count):
+            waiting[kept] = waiting[v]
+            kept += any_set(waiting[v].is_open) != 0
+        count = kept

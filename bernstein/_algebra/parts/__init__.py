@@ -1,0 +1,1 @@
+"""The same curves on other intervals."""

@@ -1,0 +1,400 @@
+"""Curves on new breakpoints: parts, and the common segments of two splines.
+
+A segment only a few roundings wide has control points that differ by their rounding
+errors, and so derivatives that are noise. None is made here. A breakpoint within
+rounding of a cut gives way to the cut, and its segment continues across the gap.
+"""
+
+cimport numpy as cnp
+from libc.float cimport DBL_EPSILON, DBL_MIN
+from libc.math cimport fabs
+from libc.string cimport memcmp, memcpy
+
+from bernstein._algebra.parts.restriction cimport (
+    Interval, PreciseRow, cut_precisely, part_of, read_column, unscale,
+)
+from bernstein._core.array_checks cimport are_finite, are_positive, empty_vector
+from bernstein._core.pieces cimport Pieces, empty_pieces, pieces_from
+from bernstein._core.toolkit.segment cimport segment_at
+from bernstein._core.toolkit.subdivision cimport split, split_rational
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, hold_gil, open_workspace, spend, take_doubles,
+)
+
+from bernstein._algebra.parts.true_degree import in_true_degree
+from bernstein._algebra.products.product import elevate_columns
+
+cnp.import_array()
+
+cdef enum:
+    # Columns are scaled to this size, which leaves most room for tiny coefficients.
+    COLUMN_BITS = 900
+
+
+cdef struct Net:
+    # One segment of one curve inside the arrays of `Pieces`.
+    double* points
+    double* weights  # NULL for a polynomial
+    Py_ssize_t degree, dim
+    Py_ssize_t count  # of segments times members: the step from a weight to the next
+
+
+cdef list split_at(Pieces pieces, list cuts):
+    """The parts between the floats in `cuts`, and before and after them. The result
+    is None unless the cuts increase and are strictly inside the domain."""
+    cdef double start = pieces.break_data[0], end = pieces.break_data[pieces.segments]
+    cdef double previous = start, t = start
+    for t in cuts:
+        if not min(t - previous, end - t) >= DBL_MIN:
+            return None
+        previous = t
+    if len(cuts) == 1 and pieces.segments == 1:
+        return both_parts(pieces, t)
+    cdef list parts = []
+    for t in cuts:
+        parts.append(restrict(pieces, start, t))
+        start = t
+    parts.append(restrict(pieces, start, end))
+    return parts
+
+
+cdef list both_parts(Pieces pieces, double t):
+    """One run of de Casteljau's algorithm gives both parts of a segment."""
+    cdef Py_ssize_t n = pieces.degree, columns = pieces.members * pieces.dim, c
+    cdef Interval whole = Interval(pieces.break_data[0], pieces.break_data[1])
+    cdef Pieces left = empty_segment(pieces, whole.start, t)
+    cdef Pieces right = empty_segment(pieces, t, whole.end)
+    cdef const double* column
+    cdef double* room
+    cdef int shift
+    cdef Py_ssize_t size = (n + 1) * (pieces.dim + 1)
+    cdef Net source = net_of(pieces), before = net_of(left), after = net_of(right)
+    cdef Workspace work
+    open_workspace(&work)
+    try:
+        room = take_doubles(&work, 2 * size)
+        if source.weights != NULL:
+            for c in range(pieces.members):
+                spend(&work, (n + 2.0) * (size + 20))
+                read_net(room, moved(source, c))
+                cut_rational(room + size, room, n, source.dim, whole, t)
+                write_net(moved(before, c), room + size)
+                write_net(moved(after, c), room)
+            hold_gil(&work)
+            return [left, right]
+        for c in range(columns):
+            spend(&work, 10.0 * (n + 2) * (n + 2))
+            column = pieces.point_data + c
+            shift = read_column(room, column, columns, n, COLUMN_BITS)
+            cut_polynomial(room + 2 * (n + 1), room, n, 1, whole, t)
+            unscale(left.point_data + c, columns, room + 2 * (n + 1), n, shift)
+            unscale(right.point_data + c, columns, room, n, shift)
+            left.point_data[c] = column[0]
+            right.point_data[n * columns + c] = column[n * columns]
+    finally:
+        close_workspace(&work)
+    return [left, right]
+
+
+cdef Pieces empty_segment(Pieces model, double start, double end):
+    cdef bint is_rational = model.weight_data != NULL
+    cdef cnp.ndarray breaks = empty_vector(2)
+    (<double*>breaks.data)[0], (<double*>breaks.data)[1] = start, end
+    return empty_pieces(model.degree, model.members, model.dim, is_rational, breaks)
+
+
+cpdef Pieces restrict(Pieces pieces, double a, double b):
+    """The part on [a, b], with a < b. Outside the domain the end segments continue."""
+    cdef const double* old = pieces.break_data
+    cdef double rounding = rounding_of_breaks(pieces), room
+    # The breaks first + 1, ..., last lie between a and b.
+    cdef Py_ssize_t first = segment_at(old, pieces.segments, a)
+    cdef Py_ssize_t last = segment_at(old, pieces.segments, b)
+    if last > first and old[last] == b:
+        last -= 1
+    if last > first:
+        room = min(old[first + 1] - old[first], min(old[first + 2], b) - old[first + 1])
+        first += is_sliver(old[first + 1] - a, rounding, room, pieces.degree)
+    if last > first:
+        room = min(old[last + 1] - old[last], old[last] - max(old[last - 1], a))
+        last -= is_sliver(b - old[last], rounding, room, pieces.degree)
+    cdef cnp.ndarray breaks = empty_vector(last - first + 2)
+    cdef double* new = <double*>breaks.data
+    memcpy(new, old + first, (last - first + 1) * sizeof(double))
+    new[0], new[last - first + 1] = a, b
+    return rebreak(pieces, breaks)
+
+
+cpdef bint covers(Pieces pieces, double a, double b):
+    """Whether [a, b] is in the domain, or leaves it only by rounding."""
+    cdef const double* old = pieces.break_data
+    cdef Py_ssize_t last = pieces.segments, n = pieces.degree
+    cdef double rounding = rounding_of_breaks(pieces)
+    return is_sliver(old[0] - a, rounding, old[1] - old[0], n) and is_sliver(
+        b - old[last], rounding, old[last] - old[last - 1], n
+    )
+
+
+def common_breaks(Pieces a not None, Pieces b not None):
+    """The breaks of both, with one for a pair that differs only by rounding.
+
+    None if the domains differ by more than that.
+    """
+    cdef const double* x = a.break_data
+    cdef const double* y = b.break_data
+    cdef Py_ssize_t m = a.segments, n = b.segments, i = 1, j = 1, count = 1
+    if m == n and memcmp(x, y, (m + 1) * sizeof(double)) == 0:
+        return a.breaks
+    if not (covers(a, y[0], y[n]) and covers(b, x[0], x[m])):
+        return None
+    cdef double rounding = max(rounding_of_breaks(a), rounding_of_breaks(b)), room, t
+    cdef cnp.ndarray breaks = empty_vector(m + n)
+    cdef double* new = <double*>breaks.data
+    new[0] = min(x[0], y[0])
+    while i < m or j < n:
+        if i < m and j < n:
+            t = min(x[i], y[j])
+            room = min(t - new[count - 1], min(x[i + 1], y[j + 1]) - t)
+            if x[i] == y[j] or is_sliver(
+                fabs(x[i] - y[j]), rounding, room, max(a.degree, b.degree)
+            ):
+                new[count], i, j, count = t, i + 1, j + 1, count + 1
+                continue
+        if j == n or (i < m and x[i] < y[j]):
+            new[count], i = x[i], i + 1
+        else:
+            new[count], j = y[j], j + 1
+        count += 1
+    new[count] = max(x[m], y[n])
+    return breaks[: count + 1].copy()
+
+
+cdef double rounding_of_breaks(Pieces pieces) noexcept:
+    """How far apart two calculations of one breakpoint may come out.
+
+    A product such as start + i * step is off by a few units of the largest parameter.
+    A running sum gains an error with each step; up to 64 of those are allowed for.
+    """
+    cdef double start = pieces.break_data[0], end = pieces.break_data[pieces.segments]
+    return 4 * DBL_EPSILON * max(fabs(start), fabs(end)) + (
+        min(pieces.segments, 64) * DBL_EPSILON * (end - start)
+    )
+
+
+cdef inline bint is_sliver(
+    double gap, double rounding, double room, Py_ssize_t degree
+) noexcept:
+    """Whether a gap is rounding, and small beside the segments of width `room` next to
+    it. Continued across it, they magnify errors by (1 + 2 gap / room)^degree < 1.04."""
+    return gap <= rounding and gap * 64 * (degree + 1) <= room
+
+
+cpdef Pieces rebreak(Pieces pieces, cnp.ndarray breaks):
+    """The same curves on new segments. Each continues the old one that holds most of
+    it. What overflows is left not finite."""
+    cdef const double* new = <const double*>breaks.data
+    cdef const double* old = pieces.break_data
+    cdef Pieces lowest, result
+    if breaks.shape[0] == pieces.segments + 1 and (
+        memcmp(old, new, breaks.shape[0] * sizeof(double)) == 0
+    ):
+        return pieces
+    if pieces.weight_data != NULL or (
+        old[0] <= new[0] and new[breaks.shape[0] - 1] <= old[pieces.segments]
+    ):
+        return parts_on(pieces, breaks)
+    lowest = in_true_degree(pieces)
+    result = parts_on(lowest, breaks)
+    if lowest is pieces:
+        return result
+    points = elevate_columns(result.points, pieces.degree - lowest.degree)
+    return pieces_from(points, None, breaks)
+
+
+cdef Pieces parts_on(Pieces pieces, cnp.ndarray breaks):
+    cdef Py_ssize_t n = pieces.degree, members = pieces.members, dim = pieces.dim
+    cdef bint is_rational = pieces.weight_data != NULL
+    cdef Pieces result = empty_pieces(n, members, dim, is_rational, breaks)
+    cdef const double* old = pieces.break_data
+    cdef const double* new = result.break_data
+    cdef Py_ssize_t size = (n + 1) * (dim + 1), last = pieces.segments - 1
+    cdef Py_ssize_t i = 0, member, run
+    cdef Py_ssize_t parent = segment_at(old, last + 1, new[0])
+    cdef Net source = net_of(pieces), target = net_of(result), own, out, spare
+    cdef Interval whole, part
+    cdef double* room
+    cdef Workspace work
+    open_workspace(&work)
+    try:
+        room = take_doubles(&work, 4 * size)
+        spare = Net(room + 3 * size, room + 4 * size - (n + 1), n, dim, 1)
+        while i < result.segments:
+            part = Interval(new[i], new[i + 1])
+            while parent < last and (
+                old[parent + 1] - part.start < part.end - old[parent + 1]
+            ):
+                parent += 1
+            whole = Interval(old[parent], old[parent + 1])
+            if part.start == whole.start and part.end == whole.end:
+                run = 1
+                while i + run < result.segments and parent + run <= last and (
+                    new[i + run + 1] == old[parent + run + 1]
+                ):
+                    run += 1
+                spend(&work, run * members * size)
+                copy_nets(
+                    moved(target, i * members), moved(source, parent * members),
+                    run * members,
+                )
+                i, parent = i + run, parent + run - 1
+                continue
+            for member in range(members):
+                own = moved(source, parent * members + member)
+                out = moved(target, i * members + member)
+                write_part(&work, out, own, whole, part, room)
+                # Across a gap, the joint is the neighbour's own point, as it is in the
+                # part on the other side.
+                if part.start < whole.start and parent > 0:
+                    write_part(
+                        &work, spare, moved(own, -members),
+                        Interval(old[parent - 1], whole.start),
+                        Interval(old[parent - 1], part.start), room,
+                    )
+                    take_joint(out, own, 0, spare, moved(own, -members))
+                if part.end > whole.end and parent < last:
+                    write_part(
+                        &work, spare, moved(own, members),
+                        Interval(whole.end, old[parent + 2]),
+                        Interval(part.end, old[parent + 2]), room,
+                    )
+                    take_joint(out, own, n, spare, moved(own, members))
+            i += 1
+    finally:
+        close_workspace(&work)
+    return result
+
+
+cdef inline Net net_of(Pieces p) noexcept:
+    return Net(p.point_data, p.weight_data, p.degree, p.dim, p.segments * p.members)
+
+
+cdef inline Net moved(Net net, Py_ssize_t curves) noexcept nogil:
+    net.points += curves * net.dim
+    if net.weights != NULL:
+        net.weights += curves
+    return net
+
+
+cdef inline double* point_of(Net net, Py_ssize_t k) noexcept nogil:
+    return net.points + k * net.count * net.dim
+
+
+cdef void copy_nets(Net out, Net net, Py_ssize_t curves) noexcept nogil:
+    cdef Py_ssize_t k, size = curves * sizeof(double)
+    for k in range(net.degree + 1):
+        memcpy(point_of(out, k), point_of(net, k), size * net.dim)
+        if net.weights != NULL:
+            memcpy(out.weights + k * out.count, net.weights + k * net.count, size)
+
+
+cdef void read_net(double* curve, Net net) noexcept nogil:
+    """A rational segment as `part_of` takes it: its points, then its weights."""
+    cdef Py_ssize_t k, x
+    for k in range(net.degree + 1):
+        for x in range(net.dim):
+            curve[k * net.dim + x] = point_of(net, k)[x]
+        curve[(net.degree + 1) * net.dim + k] = net.weights[k * net.count]
+
+
+cdef void write_net(Net net, const double* curve) noexcept nogil:
+    cdef Py_ssize_t k, x
+    for k in range(net.degree + 1):
+        for x in range(net.dim):
+            point_of(net, k)[x] = curve[k * net.dim + x]
+        net.weights[k * net.count] = curve[(net.degree + 1) * net.dim + k]
+
+
+cdef void take_joint(
+    Net part, Net whole, Py_ssize_t k, Net neighbours_part, Net neighbour
+) noexcept nogil:
+    """Copy end point k from the neighbour's part, where the two segments meet."""
+    cdef Py_ssize_t x, other = whole.degree - k
+    for x in range(whole.dim):
+        if point_of(whole, k)[x] == point_of(neighbour, other)[x]:
+            point_of(part, k)[x] = point_of(neighbours_part, other)[x]
+
+
+cdef int write_part(
+    Workspace* work, Net out, Net net, Interval whole, Interval part, double* room
+) except -1 nogil:
+    cdef Py_ssize_t n = net.degree, dim = net.dim, x
+    cdef const double* result
+    if net.weights == NULL:
+        for x in range(dim):
+            spend(work, 10.0 * (n + 2) * (n + 2))
+            write_column(out, net, x, whole, part, room)
+        return 0
+    spend(work, (n + 2.0) * (n + 2) * (dim + 4))
+    read_net(room, net)
+    result = part_of(cut_rational, room, n, dim, whole, part)
+    if (part.start < whole.start or part.end > whole.end) and not are_positive(
+        result + (n + 1) * dim, n + 1
+    ):
+        # A pole lies within rounding of the segment, which cannot be continued.
+        part = Interval(max(part.start, whole.start), min(part.end, whole.end))
+        return write_part(work, out, net, whole, part, room)
+    write_net(out, result)
+    return 0
+
+
+cdef void write_column(
+    Net out, Net net, Py_ssize_t x, Interval whole, Interval part, double* room
+) noexcept nogil:
+    """One coordinate of a polynomial's part."""
+    cdef Py_ssize_t n = net.degree, stride = net.count * net.dim, k
+    cdef int attempt, shift
+    cdef const double* result
+    # Outside the domain the coefficients grow, and may need more room above.
+    for attempt in range(2):
+        shift = read_column(
+            room, net.points + x, stride, n, 0 if attempt else COLUMN_BITS
+        )
+        result = part_of(cut_polynomial, room, n, 1, whole, part)
+        if are_finite(result, n + 1):
+            break
+    else:
+        # An error-free product overflows at 2^996, before a plain one does.
+        for k in range(n + 1):
+            room[k] = point_of(net, k)[x]
+        result, shift = part_of(cut_in_doubles, room, n, 1, whole, part), 0
+    unscale(out.points + x, out.count * out.dim, result, n, shift)
+    # An end that the scaling took below the range of a double is still kept.
+    if part.start == whole.start:
+        out.points[x] = net.points[x]
+    if part.end == whole.end:
+        point_of(out, n)[x] = point_of(net, n)[x]
+
+
+cdef void cut_polynomial(
+    double* left, double* right, Py_ssize_t n, Py_ssize_t dim, Interval whole, double t
+) noexcept nogil:
+    cut_precisely(
+        PreciseRow(left, left + n + 1, n), PreciseRow(right, right + n + 1, n), whole, t
+    )
+
+
+cdef void cut_in_doubles(
+    double* left, double* right, Py_ssize_t n, Py_ssize_t dim, Interval whole, double t
+) noexcept nogil:
+    cdef double width = whole.end - whole.start
+    split(right, left, n, dim, (t - whole.start) / width, (whole.end - t) / width)
+
+
+cdef void cut_rational(
+    double* left, double* right, Py_ssize_t n, Py_ssize_t dim, Interval whole, double t
+) noexcept nogil:
+    cdef double width = whole.end - whole.start
+    split_rational(
+        right, right + (n + 1) * dim, left, left + (n + 1) * dim, n, dim,
+        (t - whole.start) / width, (whole.end - t) / width,
+    )

@@ -1,0 +1,1 @@
+"""Roots, changes of sign, and the places where a curve reaches a level."""

@@ -1,0 +1,1 @@
+"""From scipy's forms of a spline to control points, and back."""

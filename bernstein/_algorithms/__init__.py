@@ -1,1 +1,0 @@
-"""Floor 2: arrays in, arrays out. Input has been checked by the floor above."""

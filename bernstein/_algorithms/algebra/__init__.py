@@ -1,1 +1,0 @@
-"""Curves from curves: sums, products, calculus, parts and changes of basis."""

@@ -1,8 +1,0 @@
-from bernstein._algorithms.pieces import Floats, Pieces
-
-def solve(
-    pieces: Pieces, coordinate: int, value: float, is_curve: bool = True
-) -> Floats: ...
-def rising_units(
-    pieces: Pieces,
-) -> tuple[Floats | None, tuple[int, float, float] | None]: ...

@@ -1,1 +1,0 @@
-"""Chooses the kernels for a call, and runs them."""

@@ -1,1 +1,0 @@
-"""Lengths, frames, extremes, nearest points and intersections."""

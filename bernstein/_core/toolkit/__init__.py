@@ -1,0 +1,1 @@
+"""The primitives that queries are written against: views, values, cuts and trees."""

@@ -1,0 +1,1 @@
+"""Values and derivatives: picks the kernels for a call, and runs them."""

@@ -1,0 +1,81 @@
+# build: once for each instruction set
+"""Eq. 1.10 over any non-negative basis, by Algorithm 1.1 of Woźny and Chudy."""
+
+cimport numpy as cnp
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdlib cimport free, malloc
+
+from bernstein._core.numbers.lane cimport (
+    GROUP, WIDTH, equal, fill, fma, gather, lane, larger, select, splat,
+)
+
+cnp.import_array()
+
+cdef enum:
+    ROWS = GROUP * WIDTH
+
+
+cdef void combine_rows(
+    lane* q, const double* points, const double* weights, const double** rows,
+    Py_ssize_t count, Py_ssize_t d,
+) noexcept nogil:
+    """q[x] for ROWS rows of basis values; the pointers in `rows` are used up."""
+    cdef lane total[GROUP]
+    cdef lane largest[GROUP]
+    cdef lane term, divisor, h, rest
+    cdef Py_ssize_t k, g, x, i
+    fill(largest, 0, GROUP)
+    for _ in range(count):
+        for g in range(GROUP):
+            largest[g] = larger(largest[g], gather(rows + g * WIDTH))
+        for i in range(ROWS):
+            rows[i] += 1
+    for i in range(ROWS):
+        rows[i] -= count
+    fill(total, 0, GROUP)
+    fill(q, 0, d * GROUP)
+    for k in range(count):
+        for g in range(GROUP):
+            # Relative to the largest value, no term overflows.
+            term = gather(rows + g * WIDTH) / largest[g] * weights[k]
+            divisor = total[g] + term
+            # Leading terms that vanish are skipped.
+            divisor = select(equal(divisor, splat(0)), splat(1), divisor)
+            h, rest = term / divisor, total[g] / divisor
+            total[g] = total[g] + term
+            for x in range(d):
+                q[x * GROUP + g] = fma(rest, q[x * GROUP + g], h * points[k * d + x])
+        for i in range(ROWS):
+            rows[i] += 1
+
+
+def combine(
+    cnp.ndarray points, cnp.ndarray weights, cnp.ndarray basis_values, cnp.ndarray out
+):
+    """Fill out (rows, d) from points (N + 1, d) and basis_values (rows, N + 1)."""
+    cdef Py_ssize_t count = points.shape[0], d = points.shape[1], size = out.shape[0]
+    cdef const double* values = <const double*>basis_values.data
+    cdef double* results = <double*>out.data
+    cdef const double* rows[ROWS]
+    cdef Py_ssize_t start = 0, stop, i, x
+    cdef char* memory = <char*>malloc((d * GROUP + 1) * sizeof(lane))
+    if memory == NULL:
+        raise MemoryError
+    cdef lane* q = <lane*>(memory + (-<size_t>memory) % sizeof(lane))
+    try:
+        while start < size:
+            stop = min(size, start + 1 + 10_000_000 // (count * (d + 1)))
+            with nogil:
+                while start < stop:
+                    for i in range(ROWS):
+                        rows[i] = values + min(start + i, size - 1) * count
+                    combine_rows(
+                        q, <double*>points.data, <double*>weights.data, rows, count, d
+                    )
+                    for i in range(min(ROWS, size - start)):
+                        for x in range(d):
+                            results[(start + i) * d + x] = (<double*>q)[x * ROWS + i]
+                    start += ROWS
+            PyErr_CheckSignals()
+    finally:
+        free(memory)

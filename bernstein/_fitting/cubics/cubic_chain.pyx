@@ -1,0 +1,252 @@
+"""Few cubics with a continuous tangent, within a tolerance of a list of points.
+
+Each cubic starts where the last one ends, in its direction, and is made as long as it
+can be, with a free far end. That end serves only the points behind it, so it is a poor
+place to go on from. The cubic is therefore cut back, to where it has seen points on
+both sides. Only if the next cubic gets further from the uncut end, as at a kink, is it
+kept whole. A cubic costs a few passes over its own points, so the time is linear.
+"""
+
+cimport numpy as cnp
+from libc.float cimport DBL_EPSILON
+from libc.math cimport M_PI, fabs, sin, sqrt
+from libc.string cimport memcpy, memset
+
+from bernstein._core.toolkit.segment cimport exponent_above, power_of_two
+from bernstein._core.toolkit.subdivision cimport split
+from bernstein._core.toolkit.vectors cimport squared_distance
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, empty_array, extend, hold_gil, open_workspace,
+    take_doubles, to_ndarray,
+)
+from bernstein._fitting.cubics.cubic_fit cimport MOST_AXES, MOST_TARGETS, CubicFit
+from bernstein._fitting.cubics.longest_cubic cimport (
+    FEW_POINTS, Chain, Cubic, bridge_gap, is_kink, is_vertex, lengthen, likely_end,
+    set_direction, try_cubic,
+)
+from bernstein._fitting.cubics.polyline cimport (
+    Polyline, find_corners, load_polyline, point_of, reserve_polyline,
+)
+
+cnp.import_array()
+
+# As a share of the largest coordinate. Rounding then takes a part of the tolerance.
+cdef double FINEST_TOLERANCE = 1e-13
+
+# The share of a cubic that is kept when it is cut back.
+cdef double CUT = 0.875
+
+
+cdef void start_at(Chain* chain, const double* point, Py_ssize_t first) noexcept nogil:
+    memcpy(chain.fit.net, point, chain.line.dim * sizeof(double))
+    chain.span.first, chain.span.overlap, chain.kink_at_start = first, -1, False
+
+
+cdef void skip_crowd(Chain* chain) noexcept nogil:
+    """Pass over the points that the start itself is close enough to."""
+    cdef Polyline* line = &chain.line
+    cdef Py_ssize_t i = chain.span.first
+    cdef double distance2
+    while True:
+        distance2 = squared_distance(chain.fit.net, point_of(line, i), line.dim)
+        if distance2 > chain.fit.tolerance2 or i == chain.stop:
+            break
+        i += 1
+    # The last cubic needs a chord that is long enough to have a direction.
+    if i > chain.span.first and distance2 < 1e-8 * chain.fit.tolerance2:
+        i -= 1
+    chain.span.first = i
+
+
+cdef int write_cubic(
+    Chain* chain, const double* net, Py_ssize_t start, Py_ssize_t end
+) except -1 nogil:
+    """In the caller's coordinates. `start` and `end` are points to hit, or -1."""
+    cdef Polyline* line = &chain.line
+    cdef Py_ssize_t dim = line.dim, size = dim * sizeof(double), k, x
+    cdef double* out = extend(chain.work, &chain.nets, 4 * dim)
+    for k in range(4):
+        for x in range(dim):
+            out[k * dim + x] = line.origin[x] + net[k * dim + x] / line.scale
+    if start >= 0:
+        memcpy(out, chain.given + line.source[start] * dim, size)
+    if end >= 0:
+        memcpy(out + 3 * dim, chain.given + line.source[end] * dim, size)
+    return 0
+
+
+cdef int follow_from_cut(Chain* chain) except -1 nogil:
+    """Whether a cubic gets on from the current one, if that is cut back."""
+    cdef Cubic* current = &chain.current
+    cdef Py_ssize_t dim = chain.line.dim, first = current.first, end = current.end + 1
+    cdef double* remainder = chain.cut_back + 4 * dim
+    memcpy(remainder, current.net, 4 * dim * sizeof(double))
+    split(remainder, chain.cut_back, 3, dim, CUT, 1 - CUT)
+    while current.parameters[first] <= CUT:
+        first += 1
+    start_at(chain, remainder, first)
+    skip_crowd(chain)
+    chain.span.overlap, chain.span.earlier = current.end, current.parameters
+    set_direction(chain.tangent, chain.cut_back + 2 * dim, dim)
+    if not is_vertex(&chain.line, current.end):
+        end = likely_end(chain, current.end)
+    return lengthen(chain, current.end, end)
+
+
+cdef void start_at_end(Chain* chain) noexcept nogil:
+    """Go on from the uncut end of the current cubic."""
+    cdef Cubic* current = &chain.current
+    cdef Py_ssize_t dim = chain.line.dim
+    start_at(chain, current.net + 3 * dim, current.end + 1)
+    skip_crowd(chain)
+    set_direction(chain.tangent, current.net + 2 * dim, dim)
+    chain.kink_at_start = is_kink(&chain.line, current.end, 1, chain.tangent)
+
+
+cdef int follow_current(Chain* chain) except -1 nogil:
+    """Find the following cubic, and cut the current one back to its start."""
+    cdef Py_ssize_t end = chain.current.end, reached
+    # A cubic through few points has no noise to average, so it is rarely worth cutting.
+    cdef bint is_short = chain.stride < FEW_POINTS
+    chain.fit.tangents[0] = chain.tangent
+    if is_short:
+        start_at_end(chain)
+        if lengthen(chain, end, likely_end(chain, end)):
+            return 0
+    if not follow_from_cut(chain):
+        start_at_end(chain)
+        if is_short or not lengthen(chain, end, likely_end(chain, end)):
+            bridge_gap(chain)
+        return 0
+    reached = chain.following.end
+    if not is_short and reached < chain.stop:
+        start_at_end(chain)
+        reached = min(reached + (reached - end) // 8, chain.stop - 1)
+        if lengthen(chain, reached, reached + 1):
+            return 0
+    memcpy(chain.current.net, chain.cut_back, 4 * chain.line.dim * sizeof(double))
+    return 0
+
+
+cdef int fit_run(Chain* chain, Py_ssize_t start) except -1 nogil:
+    """The cubics from one corner or end to the next."""
+    cdef Polyline* line = &chain.line
+    cdef Py_ssize_t stop = chain.stop
+    start_at(chain, point_of(line, start), start + 1)
+    chain.fit.tangents[0] = NULL
+    if not try_cubic(chain, stop):
+        if not lengthen(chain, start, min(likely_end(chain, start), stop - 1)):
+            bridge_gap(chain)
+    if start == 0:
+        set_direction(chain.seam_tangent, chain.following.net, line.dim)
+    while True:
+        chain.current, chain.following = chain.following, chain.current
+        if chain.current.end == stop:
+            return write_cubic(chain, chain.current.net, start, stop)
+        chain.stride = chain.current.end - chain.current.first
+        follow_current(chain)
+        write_cubic(chain, chain.current.net, start, -1)
+        start = -1
+
+
+cdef int reserve_chain(Chain* chain, Py_ssize_t count) except -1 nogil:
+    cdef CubicFit* fit = &chain.fit
+    cdef Py_ssize_t dim = chain.line.dim, k
+    cdef Workspace* work = chain.work
+    fit.dim = dim
+    fit.net, fit.saved_net = take_doubles(work, 4 * dim), take_doubles(work, 4 * dim)
+    fit.powers, fit.gradients = take_doubles(work, 3 * dim), take_doubles(work, 3 * dim)
+    fit.axes = take_doubles(work, MOST_AXES * dim)
+    cdef double* room = take_doubles(work, 3 * dim * MOST_TARGETS)
+    for k in range(MOST_TARGETS):
+        fit.targets[k].point = room + 3 * k * dim
+        fit.targets[k].miss = room + (3 * k + 1) * dim
+        fit.targets[k].velocity = room + (3 * k + 2) * dim
+    room = take_doubles(work, 18 * dim)
+    chain.current.net, chain.following.net = room, room + 4 * dim
+    chain.cut_back, chain.tangent = room + 8 * dim, room + 16 * dim
+    chain.seam_tangent = room + 17 * dim
+    memset(chain.seam_tangent, 0, dim * sizeof(double))
+    room = take_doubles(work, 3 * (count + 1))
+    chain.current.parameters, chain.following.parameters = room, room + count + 1
+    chain.span.parameters, chain.span.cut = room + 2 * (count + 1), CUT
+    chain.nets = empty_array()
+    return reserve_polyline(work, &chain.line, count)
+
+
+cdef int read_points(
+    Chain* chain, Py_ssize_t count, double tolerance, double angle
+) except -1 nogil:
+    """Load the polyline at a size of about 1, from its first corner if it has one."""
+    cdef Polyline* line = &chain.line
+    cdef Py_ssize_t dim = line.dim, first = 0, i, x
+    cdef const double* given = chain.given
+    cdef double extent = 0, largest = 0, repeat
+    for i in range(count):
+        for x in range(dim):
+            largest = max(largest, fabs(given[i * dim + x]))
+            extent = max(extent, fabs(given[i * dim + x] / 2 - given[x] / 2))
+    if tolerance < FINEST_TOLERANCE * largest:
+        hold_gil(chain.work)
+        with gil:
+            raise ValueError(
+                f"tolerance must be at least {FINEST_TOLERANCE} times the largest "
+                f"coordinate, which is {largest}; got {tolerance}"
+            )
+    line.origin, line.scale = chain.given, power_of_two(-exponent_above(extent))
+    tolerance = min(tolerance * line.scale, 8 * sqrt(dim))  # which holds all points
+    # Points this close count as one. That, and rounding, are paid from the tolerance.
+    repeat = min(tolerance, 1) / 1024
+    line.tolerance = tolerance - 3 * repeat - min(
+        16 * DBL_EPSILON * sqrt(dim) * (largest * line.scale), tolerance / 2
+    )
+    while True:
+        load_polyline(chain.work, line, chain.given, count, first, repeat)
+        if line.last == 0:
+            return 0
+        find_corners(chain.work, line, angle)
+        i = 0
+        while i < line.last and not line.is_corner[i]:
+            i += 1
+        if first or i == 0 or i == line.last:
+            break
+        first = line.source[i]
+    if first:
+        line.is_corner[0] = line.is_corner[line.last] = True
+    return 0
+
+
+cdef int fit_chain(Chain* chain) except -1 nogil:
+    cdef Polyline* line = &chain.line
+    cdef Py_ssize_t start = 0
+    if line.last == 0:  # all points are one
+        memset(chain.fit.net, 0, 4 * line.dim * sizeof(double))
+        return write_cubic(chain, chain.fit.net, 0, 0)
+    chain.stride, chain.fit.tolerance2 = line.last // 4, line.tolerance**2
+    chain.next_long_guess = 0
+    while start < line.last:
+        chain.stop = start + 1
+        while chain.stop < line.last and not line.is_corner[chain.stop]:
+            chain.stop += 1
+        fit_run(chain, start)
+        start = chain.stop
+    return 0
+
+
+def fit_cubics(cnp.ndarray points, double tolerance, bint closed, double corner_angle):
+    """Control points as rows, four for each cubic, for plain points (count, dim)."""
+    cdef Workspace work
+    cdef Chain chain
+    cdef Py_ssize_t count = points.shape[0]
+    chain.work, chain.given = &work, <const double*>points.data
+    chain.line.dim, chain.line.closed = points.shape[1], closed
+    # No tangent is continuous where the points turn straight back.
+    cdef double angle = 2 * sin(min(corner_angle, M_PI - 1e-6) / 2)
+    open_workspace(&work)
+    try:
+        reserve_chain(&chain, count)
+        read_points(&chain, count, tolerance, angle)
+        fit_chain(&chain)
+        return to_ndarray(&work, &chain.nets, chain.line.dim)
+    finally:
+        close_workspace(&work)

@@ -1,0 +1,224 @@
+# The longest cubic that follows the points from a given start, in a given direction.
+
+from libc.math cimport sqrt
+from libc.string cimport memcpy
+
+from bernstein._core.toolkit.vectors cimport dot, squared_distance
+from bernstein._core.workspace cimport GrowingArray, Workspace, spend
+from bernstein._fitting.cubics.cubic_fit cimport CubicFit, find_powers, set_handle
+from bernstein._fitting.cubics.cubic_to_span cimport (
+    FITS, NEEDS_MORE_TARGETS, Span, Verdict, check_span, choose_targets, runs_one_way,
+)
+from bernstein._fitting.cubics.cubic_to_targets cimport meet_targets
+from bernstein._fitting.cubics.polyline cimport (
+    Polyline, beyond_noise, point_of, turns_sharply,
+)
+
+
+cdef enum:
+    MOST_CHECKS = 8
+    # With fewer points than this a cubic all but interpolates them, and a trial costs
+    # more than a pass over them. So the search is cut short.
+    FEW_POINTS = 8
+
+
+cdef struct Cubic:
+    double* net
+    double* parameters  # indexed by the polyline's points
+    Py_ssize_t first, end
+
+
+cdef struct Chain:
+    Workspace* work
+    Polyline line
+    CubicFit fit
+    Span span
+    const double* given
+    Py_ssize_t stop  # the corner or end that the current run of cubics leads to
+    Py_ssize_t stride  # how many points the latest cubic took
+    Py_ssize_t next_long_guess  # the first point from which `likely_end` may make one
+    Cubic current  # fitted, but not yet cut back and written out
+    Cubic following  # the longest so far that could come after it
+    double* tangent  # at the start of the following cubic
+    double* seam_tangent  # of a closed curve without corners
+    double* cut_back
+    bint kink_at_start
+    GrowingArray nets
+
+
+cdef inline double shortest_handle(double chord) noexcept nogil:
+    """A shorter one would show as a kink."""
+    return 0.08 * chord
+
+
+cdef inline double kink_handle(const Polyline* line, double chord) noexcept nogil:
+    """A handle so short that it may point anywhere, and stay within the leeway."""
+    return max(min(line.tolerance / 2, shortest_handle(chord)), 1e-6 * chord)
+
+
+cdef inline bint is_kink(
+    const Polyline* line, Py_ssize_t i, int side, const double* tangent
+) noexcept nogil:
+    """Whether the points to this side of point i leave `tangent` by more than 15°."""
+    cdef const double* near = point_of(line, i)
+    cdef const double* far = point_of(line, beyond_noise(line, i, side, 8))
+    cdef double advance = dot(far, tangent, line.dim) - dot(near, tangent, line.dim)
+    return side * advance < 0.966 * sqrt(squared_distance(near, far, line.dim))
+
+
+cdef inline void set_direction(
+    double* unit, const double* start, Py_ssize_t dim
+) noexcept nogil:
+    """The direction from the control point at `start` to the next one."""
+    cdef double length = sqrt(squared_distance(start, start + dim, dim))
+    cdef Py_ssize_t x
+    for x in range(dim):
+        unit[x] = (start[dim + x] - start[x]) / length
+
+
+cdef inline double aim_at(Chain* chain, Py_ssize_t end) noexcept nogil:
+    """Set the conditions at the far end, and return the length of the chord."""
+    cdef CubicFit* fit = &chain.fit
+    cdef Polyline* line = &chain.line
+    cdef double chord = sqrt(squared_distance(fit.net, point_of(line, end), line.dim))
+    chain.span.end = end
+    fit.end_is_fixed = end == chain.stop or end == chain.span.first
+    fit.shortest[0] = fit.shortest[1] = shortest_handle(chord)
+    if chain.kink_at_start:
+        fit.shortest[0] = kink_handle(line, chord)
+    fit.tangents[1] = NULL
+    if end == line.last and not line.is_corner[end]:
+        fit.tangents[1] = chain.seam_tangent
+        if is_kink(line, end, -1, chain.seam_tangent):
+            fit.shortest[1] = kink_handle(line, chord)
+    return chord
+
+
+cdef inline void keep_cubic(Chain* chain) noexcept nogil:
+    cdef Cubic* kept = &chain.following
+    memcpy(kept.net, chain.fit.net, 4 * chain.line.dim * sizeof(double))
+    kept.parameters, chain.span.parameters = chain.span.parameters, kept.parameters
+    kept.first, kept.end = chain.span.first, chain.span.end
+
+
+cdef inline int try_cubic(Chain* chain, Py_ssize_t end) except -1 nogil:
+    """Whether one cubic reaches point `end`. If so, it becomes the following one."""
+    cdef CubicFit* fit = &chain.fit
+    cdef Polyline* line = &chain.line
+    cdef Span* span = &chain.span
+    cdef double chord = aim_at(chain, end)
+    cdef double shortest = kink_handle(line, chord) / 2
+    cdef Verdict verdict = NEEDS_MORE_TARGETS
+    cdef int checks
+    if chord == 0:
+        return False
+    choose_targets(fit, line, span)
+    for checks in range(MOST_CHECKS):
+        spend(chain.work, (2000 + 10 * (end - span.first)) * fit.dim)
+        if not meet_targets(fit, checks == 0):
+            return False
+        verdict = check_span(fit, line, span)
+        if verdict != NEEDS_MORE_TARGETS:
+            break
+    if verdict != FITS:
+        return False
+    if not runs_one_way(fit, shortest):
+        # It may have followed noise that the first guess is close enough to.
+        choose_targets(fit, line, span)
+        find_powers(fit)
+        if not runs_one_way(fit, shortest) or check_span(fit, line, span) != FITS:
+            return False
+    keep_cubic(chain)
+    return True
+
+
+cdef inline bint is_vertex(const Polyline* line, Py_ssize_t i) noexcept nogil:
+    """Whether the points turn sharply here, between gaps longer than noise."""
+    return i < line.last and turns_sharply(line, i) and (
+        min(line.gaps[i], line.gaps[i + 1]) > 2 * line.tolerance
+    )
+
+
+cdef inline Py_ssize_t likely_end(Chain* chain, Py_ssize_t reached) noexcept nogil:
+    """A vertex not far ahead, or else as many points on as the last cubic took.
+
+    Among dense noisy points, a short cubic sees no direction and fails where a longer
+    one would not. So a guess also leaves the noise behind, but no more often than keeps
+    the time linear in a crowd that never ends.
+    """
+    cdef Py_ssize_t first = chain.span.first, i
+    for i in range(reached + 1, min(reached + 3 * chain.stride + 16, chain.stop)):
+        if is_vertex(&chain.line, i):
+            return i
+    if first >= chain.next_long_guess:
+        i = beyond_noise(&chain.line, first, 1, 8) - 1
+        if i > first + chain.stride:
+            chain.next_long_guess = first + (i - first) // 16
+            return i
+    return first + chain.stride
+
+
+cdef inline int lengthen(
+    Chain* chain, Py_ssize_t reached, Py_ssize_t end
+) except -1 nogil:
+    """Whether a cubic gets past point `reached`. The longest becomes the following one.
+
+    The search gallops away from `end`, and bisects to an eighth of the cubic's points.
+    """
+    cdef Py_ssize_t first = chain.span.first, failed = chain.stop + 1, i
+    cdef Py_ssize_t leap = max((end - first) // 8, 1)
+    cdef bint found = False
+    reached = max(reached, first - 1)
+    while True:
+        end = min(max(end, reached + 1), failed - 1)
+        if failed > chain.stop and 8 * (chain.stop - end) <= end - first:
+            end = chain.stop
+        if try_cubic(chain, end):
+            reached, found = end, True
+            if is_vertex(&chain.line, end):
+                leap = 1
+            # If this one was hard to find, one more point is unlikely.
+            if end - first < FEW_POINTS and chain.fit.steps > 2:
+                if end + 1 != chain.stop:
+                    return True
+        else:
+            failed = end
+        if failed - reached <= 1:
+            return found
+        if failed > chain.stop:
+            end = reached + leap
+        elif not found:
+            end = max(failed - leap, (reached + failed) // 2)
+            if is_vertex(&chain.line, failed):  # which was a bolder guess than usual
+                end = min(end, first + chain.stride)
+        elif failed - reached > (reached - first) // 8:
+            end = (reached + failed) // 2
+        else:
+            break
+        leap *= 2
+    # A cubic that stopped just short of a kink would leave it to one more.
+    end = reached
+    for i in range(reached + 1, failed):
+        if chain.line.turns[i] > max(chain.line.turns[end], 0.25):
+            end = i
+    if end > reached:
+        try_cubic(chain, end)
+    return True
+
+
+cdef inline void bridge_gap(Chain* chain) noexcept nogil:
+    """The cubic that is always possible: along the next gap, with kinks at its ends."""
+    cdef CubicFit* fit = &chain.fit
+    cdef Py_ssize_t dim = fit.dim, end = chain.span.first, x
+    cdef double handle = kink_handle(&chain.line, aim_at(chain, end)), chord
+    cdef int side
+    for x in range(dim):
+        fit.net[3 * dim + x] = point_of(&chain.line, end)[x]
+        chord = fit.net[3 * dim + x] - fit.net[x]
+        fit.net[dim + x] = fit.net[x] + chord / 3
+        fit.net[2 * dim + x] = fit.net[3 * dim + x] - chord / 3
+    for side in range(2):
+        if fit.tangents[side] != NULL:
+            set_handle(fit, side, handle)
+    chain.span.parameters[end] = 1
+    keep_cubic(chain)

@@ -1,0 +1,81 @@
+# The pairs of leaves of two trees that may be within a distance of each other.
+#
+# The search gives one pair a call, the nearer ones early, so the caller can lower the
+# distance between calls. Distances are in the trees' scaled coordinates.
+
+from libc.math cimport sqrt
+
+from bernstein._core.toolkit.box_tree cimport (
+    TREE_DEPTH, BoxTree, box_of, capsule_of, child_of,
+)
+from bernstein._geometry.distance.slab cimport slab_between
+
+
+cdef struct NodePair:
+    Py_ssize_t nodes[2]
+    double gap  # a lower bound on their distance; negative if they overlap
+
+
+cdef struct PairSearch:
+    const BoxTree* trees  # two, which share one scale
+    double* direction  # room for a vector
+    Py_ssize_t count, visited  # of waiting pairs; and of all pairs, for `spend`
+    NodePair waiting[2 * TREE_DEPTH + 1]
+
+
+cdef inline void start_pair_search(
+    PairSearch* search, const BoxTree* trees, double* direction
+) noexcept nogil:
+    search.trees, search.direction, search.count = trees, direction, 1
+    search.waiting[0].nodes[0], search.waiting[0].nodes[1] = trees.root, trees[1].root
+    search.waiting[0].gap = search.visited = 0
+
+
+cdef inline double gap_between_nodes(
+    const PairSearch* search, const Py_ssize_t* nodes, Py_ssize_t d
+) noexcept nogil:
+    """The greater of the bounds that their boxes and their capsules give."""
+    cdef const double* a = box_of(search.trees, nodes[0])
+    cdef const double* b = box_of(search.trees + 1, nodes[1])
+    cdef double squared = 0, gap
+    cdef Py_ssize_t x
+    for x in range(d):
+        gap = max(a[x] - b[d + x], b[x] - a[d + x], 0)
+        squared += gap * gap
+    a, b = capsule_of(search.trees, nodes[0]), capsule_of(search.trees + 1, nodes[1])
+    gap = slab_between(a, 1, b, 1, d, search.direction).width - a[2 * d] - b[2 * d]
+    return max(sqrt(squared), gap) if squared > 0 else gap
+
+
+cdef inline bint next_pair_within(
+    PairSearch* search, double distance, Py_ssize_t* leaves
+) noexcept nogil:
+    """Write a leaf of each tree, or return False at the end."""
+    cdef const BoxTree* trees = search.trees
+    cdef Py_ssize_t d = trees.dim, a, b, side, i
+    cdef NodePair* top
+    while search.count:
+        search.count -= 1
+        top = search.waiting + search.count
+        if top.gap > distance:
+            continue
+        a, b = top.nodes[0], top.nodes[1]
+        if a < trees[0].leaves and b < trees[1].leaves:
+            leaves[0], leaves[1] = a, b
+            return True
+        # The thicker node gives way to its children.
+        side = a < trees[0].leaves or b >= trees[1].leaves and (
+            capsule_of(trees, a)[2 * d] < capsule_of(trees + 1, b)[2 * d]
+        )
+        top[1] = top[0]
+        for i in range(2):
+            top[i].nodes[side] = child_of(trees + side, b if side else a, i)
+            if d == 2:  # a constant, so that the loops unroll
+                top[i].gap = gap_between_nodes(search, top[i].nodes, 2)
+            else:
+                top[i].gap = gap_between_nodes(search, top[i].nodes, d)
+        if top[0].gap < top[1].gap:
+            top[0], top[1] = top[1], top[0]
+        search.count += 2
+        search.visited += 2
+    return False

@@ -1,0 +1,1 @@
+"""The polylines that a plot is made of."""

@@ -1,0 +1,3 @@
+from bernstein._core.pieces import Floats
+
+def curvatures(derivatives: Floats, out: Floats, slowest: float) -> bool: ...

@@ -1,0 +1,149 @@
+# Fills in the frames that the regular formulas left in doubt, as one-sided limits.
+
+from libc.math cimport NAN, fmod, isfinite
+
+from bernstein._core.toolkit.segment cimport CurveArrays, control_point, segment_at
+from bernstein._core.toolkit.segment_sizes cimport largest_unit
+from bernstein._core.toolkit.vectors cimport same_point, spatial_cross
+from bernstein._core.workspace cimport Workspace, spend, take_bytes
+from bernstein._geometry.frames.limits cimport (
+    Osculation, limit_curvature, limit_direction, limit_torsion, load_osculation,
+    osculate, reserve_osculation,
+)
+from bernstein._geometry.frames.regular cimport (
+    CURVATURE, FRENET_FRAME, NORMAL, TANGENT, TORSION, FrameQuery, turn_left,
+)
+
+
+cdef enum BeyondDomain:
+    UNDEFINED
+    CONTINUED
+    REPEATED
+    HELD
+
+
+cdef inline double fold_into_domain(
+    const CurveArrays* curves, double t, BeyondDomain beyond
+) noexcept nogil:
+    """The t whose frame is meant, or NaN."""
+    cdef double start = curves.breaks[0], end = curves.breaks[curves.segments]
+    if beyond == HELD and (t < start or t > end):
+        return start if t < start else end
+    if not isfinite(t):
+        return NAN
+    if beyond == REPEATED and not start <= t < end:
+        t = fmod(t - start, end - start)
+        return start + (t + (end - start) if t < 0 else t)
+    return t if beyond != UNDEFINED or start <= t <= end else NAN
+
+
+cdef inline int fill_singular(
+    Workspace* work, const CurveArrays* curves, const double* t, Py_ssize_t count,
+    BeyondDomain beyond, FrameQuery query, double* out,
+) except -1 nogil:
+    """`out` is (count, members), or holds a vector in each place, or a frame."""
+    cdef Py_ssize_t d = curves.dim, member, i, segment, loaded, wanted = 2
+    cdef Py_ssize_t width = 1 if query == CURVATURE or query == TORSION else d
+    cdef Py_ssize_t stride = count * curves.members * d
+    cdef Py_ssize_t* stand_ins = NULL
+    cdef bint has_stand_ins, exact
+    cdef double u, curve_unit = 0
+    cdef double* result
+    cdef Osculation o
+    reserve_osculation(work, &o, curves)
+    if query == TORSION:
+        wanted = 3
+    elif query == TANGENT or (d == 2 and query != CURVATURE):
+        wanted = 1
+    for member in range(curves.members):
+        loaded, has_stand_ins = -1, False
+        spend(work, count)
+        for i in range(count):
+            result = out + (i * curves.members + member) * width
+            if isfinite(result[stride if query == FRENET_FRAME else 0]):
+                continue
+            u = fold_into_domain(curves, t[i], beyond)
+            segment = segment_at(curves.breaks, curves.segments, u)
+            u -= curves.breaks[segment]
+            u /= curves.breaks[segment + 1] - curves.breaks[segment]
+            if not isfinite(u):
+                o.found = 0
+                write_limit(&o, query, result, stride)
+                continue
+            if segment != loaded and is_one_point(curves, segment, member):
+                if stand_ins == NULL:
+                    stand_ins = <Py_ssize_t*>take_bytes(
+                        work, curves.segments * sizeof(Py_ssize_t)
+                    )
+                if not has_stand_ins:
+                    find_stand_ins(curves, member, stand_ins)
+                    has_stand_ins = True
+                if stand_ins[segment] != segment:
+                    u, segment = stand_ins[segment] < segment, stand_ins[segment]
+            if segment != loaded:
+                if loaded < 0:
+                    curve_unit = largest_unit(curves, member)
+                load_osculation(&o, curves, segment, member, curve_unit)
+                loaded = segment
+                spend(work, (curves.degree + 8) * (o.segment.hodograph_degree + 8))
+            for exact in range(2):
+                osculate(work, &o, u, wanted, exact)
+                # Just beside a cusp the curve moves, but its sharp bend is near the
+                # noise, and takes a second look.
+                if query != CURVATURE or o.found < 2 or o.orders[0] > 0:
+                    break
+            write_limit(&o, query, result, stride)
+    return 0
+
+
+cdef inline void write_limit(
+    const Osculation* o, FrameQuery query, double* result, Py_ssize_t stride
+) noexcept nogil:
+    cdef double* normal = result if query == NORMAL else result + stride
+    if query == CURVATURE:
+        result[0] = limit_curvature(o)
+    elif query == TORSION:
+        result[0] = limit_torsion(o)
+    else:
+        limit_direction(o, 0, result)
+        if query == TANGENT:
+            return
+        if o.segment.dim == 2:
+            turn_left(normal, result)
+            return
+        limit_direction(o, 1, normal)
+        if query == FRENET_FRAME:
+            spatial_cross(normal + stride, result, normal)
+
+
+cdef inline bint is_one_point(
+    const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member
+) noexcept nogil:
+    cdef const double* first = control_point(curves, 0, segment, member)
+    cdef Py_ssize_t j
+    for j in range(1, curves.degree + 1):
+        if not same_point(first, control_point(curves, j, segment, member), curves.dim):
+            return False
+    return True
+
+
+cdef inline void find_stand_ins(
+    const CurveArrays* curves, Py_ssize_t member, Py_ssize_t* stand_ins
+) noexcept nogil:
+    """For a segment that is one point: the next that moves, if it leaves that point;
+    or else the last that moved, if it arrived there; or else the segment itself."""
+    cdef Py_ssize_t count = curves.segments, segment, moving, end, i, backwards
+    for segment in range(count):
+        stand_ins[segment] = segment
+    for backwards in range(2):
+        moving, end = -1, 0 if backwards else curves.degree
+        for i in range(count):
+            segment = count - 1 - i if backwards else i
+            if not is_one_point(curves, segment, member):
+                moving = segment
+            elif moving >= 0 and same_point(
+                control_point(curves, 0, segment, member),
+                control_point(curves, end, moving, member),
+                curves.dim,
+            ):
+                stand_ins[segment] = moving

@@ -1,0 +1,1 @@
+"""Arc length and its inverse."""

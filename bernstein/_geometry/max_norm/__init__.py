@@ -1,0 +1,1 @@
+"""The greatest norm of a curve or of a derivative."""

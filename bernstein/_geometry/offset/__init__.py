@@ -1,0 +1,1 @@
+"""The curve at a fixed distance from a planar curve."""

@@ -1,0 +1,1 @@
+"""Between planar curves and the lines, arcs and cubics of drawing programs."""

@@ -1,0 +1,216 @@
+# The winding number of a closed planar curve about a point.
+#
+# It is the signed number of times that the curve crosses the ray from the point to the
+# right. Call a place on the curve high if it is strictly above the ray. A stretch of
+# the curve that lies wholly to the right of the point then adds
+#
+#     [its end is high] - [its start is high],
+#
+# whatever it does in between, and one that lies wholly above, below or to the left adds
+# nothing. Any other stretch is halved, until it is flat enough to count as its chord.
+# No equation is solved, and two neighbours read their common end from the same number,
+# so a ray through a joint, along a horizontal segment or touching an extreme is no
+# special case.
+#
+# Stretches of several segments come from a tree of boxes. It follows the order of the
+# curve, unlike the tree of box_tree.pxd, so that a whole stretch counts at once however
+# often it crosses the ray.
+
+from libc.float cimport DBL_EPSILON, DBL_MAX
+from libc.math cimport INFINITY
+
+from bernstein._core.toolkit.segment cimport (
+    CurveArrays, control_point, exponent_above, power_of_two, scaled_difference,
+)
+from bernstein._core.toolkit.subdivision cimport split, split_rational
+from bernstein._core.workspace cimport Workspace, spend, take_bytes
+
+
+cdef enum:
+    # Halving reaches rounding after 53 steps, and 333 more for weights 1e100 apart.
+    WINDING_DEPTH = 400
+    UNDECIDED = 2
+    # The children of a node. They are all tested without a jump, which costs less than
+    # the jumps of a binary tree, as a processor cannot predict those.
+    BRANCHES = 4
+
+
+cdef struct PlaneBox:
+    double left, right, bottom, top
+
+
+cdef struct ContourStretch:
+    PlaneBox box
+    double start_y, end_y
+
+
+cdef struct ClosedContour:
+    const CurveArrays* curves
+    Py_ssize_t member
+    # Node 0 is the root, and the children of node k start at BRANCHES k + 1. Segment i
+    # is node `inner + i`, and a few empty leaves may follow. Where the leaves fill two
+    # levels, the last is followed by the first, as it is on the curve.
+    Py_ssize_t inner
+    ContourStretch* nodes
+    double* parts  # a stack of parts of one segment: control points, then weights
+
+
+cdef inline int reserve_contour(
+    Workspace* work, ClosedContour* contour, const CurveArrays* curves
+) except -1 nogil:
+    contour.curves = curves
+    contour.inner = 1 + max(curves.segments - 2, 0) // (BRANCHES - 1)
+    contour.nodes = <ContourStretch*>take_bytes(
+        work, (BRANCHES * contour.inner + 1) * sizeof(ContourStretch)
+    )
+    contour.parts = <double*>take_bytes(
+        work, (WINDING_DEPTH + 1) * 3 * (curves.degree + 1) * sizeof(double)
+    )
+    return 0
+
+
+cdef inline const double* contour_point(
+    const ClosedContour* contour, Py_ssize_t j, Py_ssize_t segment
+) noexcept nogil:
+    """A segment ends where the next one starts, which bridges a gap of rounding."""
+    if j == contour.curves.degree:
+        j, segment = 0, segment + 1
+    if segment >= contour.curves.segments:
+        segment = 0
+    return control_point(contour.curves, j, segment, contour.member)
+
+
+cdef inline void widen(PlaneBox* box, double x, double y) noexcept nogil:
+    box.left, box.right = min(box.left, x), max(box.right, x)
+    box.bottom, box.top = min(box.bottom, y), max(box.top, y)
+
+
+cdef inline void load_contour(ClosedContour* contour, Py_ssize_t member) noexcept nogil:
+    cdef ContourStretch* node
+    cdef const ContourStretch* children
+    cdef const double* point
+    cdef Py_ssize_t index, segment, j
+    contour.member = member
+    for index in range(BRANCHES * contour.inner, -1, -1):
+        node, segment = contour.nodes + index, index - contour.inner
+        node.box = PlaneBox(INFINITY, -INFINITY, INFINITY, -INFINITY)
+        if segment < 0:
+            children = contour.nodes + BRANCHES * index + 1
+            node.start_y, node.end_y = children.start_y, children[BRANCHES - 1].end_y
+            for j in range(BRANCHES):
+                node.box.left = min(node.box.left, children[j].box.left)
+                node.box.right = max(node.box.right, children[j].box.right)
+                node.box.bottom = min(node.box.bottom, children[j].box.bottom)
+                node.box.top = max(node.box.top, children[j].box.top)
+            continue
+        node.start_y = contour_point(contour, 0, segment)[1]
+        node.end_y = contour_point(contour, 0, segment + 1)[1]
+        if segment < contour.curves.segments:
+            for j in range(contour.curves.degree + 1):
+                point = contour_point(contour, j, segment)
+                widen(&node.box, point[0], point[1])
+
+
+cdef inline bint misses_ray(const PlaneBox* box, double x, double y) noexcept nogil:
+    return (box.bottom > y) | (box.top <= y) | (box.right <= x)
+
+
+cdef inline int wind_about(
+    Workspace* work, const ClosedContour* contour, double x, double y, Py_ssize_t* total
+) except -1 nogil:
+    cdef Py_ssize_t waiting[32 * BRANCHES]  # no tree in memory has 32 levels
+    cdef Py_ssize_t count = 1, visited = 0, turns = 0, index, j
+    cdef const ContourStretch* child
+    cdef bint is_right
+    waiting[0] = 0
+    while count:
+        count -= 1
+        index = waiting[count]
+        if index >= contour.inner:
+            add_crossings(work, contour, index - contour.inner, x, y, &turns)
+            continue
+        for j in range(1, BRANCHES + 1):
+            child = contour.nodes + BRANCHES * index + j
+            is_right = child.box.left > x
+            turns += is_right * (<int>(child.end_y > y) - <int>(child.start_y > y))
+            waiting[count] = BRANCHES * index + j
+            count += not (is_right | misses_ray(&child.box, x, y))
+        visited += BRANCHES
+    total[0] = turns
+    return spend(work, 8 * visited)
+
+
+cdef inline int add_crossings(
+    Workspace* work, const ClosedContour* contour, Py_ssize_t segment, double x,
+    double y, Py_ssize_t* total,
+) except -1 nogil:
+    """Halve one segment, moved so that the point is the origin, until all is decided.
+
+    Rounding errors then shrink with the distance from the point.
+    """
+    cdef const CurveArrays* curves = contour.curves
+    cdef const PlaneBox* box = &contour.nodes[contour.inner + segment].box
+    cdef Py_ssize_t n = curves.degree, step = 3 * (n + 1), top = 0, j
+    cdef double size = min(max(box.right - box.left, box.top - box.bottom), DBL_MAX)
+    cdef double scale = 0.5 if size == DBL_MAX else 1, least = DBL_EPSILON / 4 * size
+    cdef double* part = contour.parts
+    cdef const double* point
+    cdef int crossings
+    for j in range(n + 1):
+        point = contour_point(contour, j, segment)
+        part[2 * j] = scaled_difference(point[0], x, scale)
+        part[2 * j + 1] = scaled_difference(point[1], y, scale)
+    if curves.weights != NULL:
+        point = curves.weights + segment * curves.members + contour.member
+        scale = power_of_two(-exponent_above(point[0]))
+        for j in range(n + 1):
+            part[2 * (n + 1) + j] = point[j * curves.segments * curves.members] * scale
+    while top >= 0:
+        part = contour.parts + top * step
+        crossings = crossings_of(part, n, least if top < WINDING_DEPTH else INFINITY)
+        if crossings != UNDECIDED:
+            total[0] += crossings
+            top -= 1
+            continue
+        if curves.weights == NULL:
+            split(part, part + step, n, 2, 0.5, 0.5)
+        else:
+            split_rational(
+                part, part + 2 * (n + 1), part + step, part + step + 2 * (n + 1), n, 2,
+                0.5, 0.5,
+            )
+        top += 1
+        spend(work, step * step)
+    return 0
+
+
+cdef inline int crossings_of(
+    const double* points, Py_ssize_t n, double least
+) noexcept nogil:
+    """Of the ray from the origin. A part no larger than `least` counts as its chord."""
+    cdef PlaneBox box = PlaneBox(points[0], points[0], points[1], points[1])
+    cdef const double* end = points + 2 * n
+    cdef Py_ssize_t j
+    for j in range(1, n + 1):
+        widen(&box, points[2 * j], points[2 * j + 1])
+    if misses_ray(&box, 0, 0):
+        return 0
+    cdef int rise = <int>(end[1] > 0) - <int>(points[1] > 0)
+    if box.left > 0:
+        return rise
+    # A part that lies to one side of the origin, seen along its chord, can be deformed
+    # into that chord without passing the origin. Products out of range decide nothing.
+    cdef double dx = end[0] - points[0], dy = end[1] - points[1], side
+    cdef Py_ssize_t on_left = 0, on_right = 0
+    for j in range(n + 1):
+        side = dx * points[2 * j + 1] - dy * points[2 * j]
+        on_left += (side > 1e-290) & (side <= DBL_MAX)
+        on_right += (side < -1e-290) & (side >= -DBL_MAX)
+    if max(on_left, on_right) > n:
+        return rise * ((rise > 0) == (on_right > n))
+    if n > 1 and max(box.right - box.left, box.top - box.bottom) > least:
+        return UNDECIDED
+    if rise == 0:
+        return 0
+    cdef double share = points[1] / (points[1] - end[1])
+    return rise if points[0] + share * (end[0] - points[0]) > 0 else 0

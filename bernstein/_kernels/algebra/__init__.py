@@ -1,1 +1,0 @@
-"""Products, subdivision and roots of polynomials in the Bernstein basis."""

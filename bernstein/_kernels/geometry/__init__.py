@@ -1,1 +1,0 @@
-"""The loops that measure curves and search along them."""

@@ -1,3 +1,0 @@
-from bernstein._algorithms.pieces import Floats
-
-def curvatures(derivatives: Floats, out: Floats, slowest: float) -> bool: ...

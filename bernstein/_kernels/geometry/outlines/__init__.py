@@ -1,1 +1,0 @@
-"""Closed contours and parallel curves in the plane."""

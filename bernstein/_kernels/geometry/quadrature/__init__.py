@@ -1,1 +1,0 @@
-"""Arc length, its inverse, and area."""

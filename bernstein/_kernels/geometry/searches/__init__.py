@@ -1,1 +1,0 @@
-"""Searches along a curve: extremes, nearest points, inflections and vertices."""

@@ -1,0 +1,1 @@
+"""Values and partial derivatives, at points and on grids."""
