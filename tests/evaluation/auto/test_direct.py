@@ -156,7 +156,12 @@ def test_splines_against_scipy(degree, segments, count, shape, extrapolate, asce
     if ascending:
         t.sort()
     found = PiecewiseBezier(c, x, extrapolate=extrapolate)(t)
-    assert_allclose(found, BPoly(c, x, extrapolate)(t), rtol=1e-9, atol=1e-9)
+    if extrapolate == "periodic":
+        # scipy wraps parameters inside the domain too, and its rounding can carry one
+        # across a breakpoint, where this spline jumps.
+        period = x[-1] - x[0]
+        t = np.where(t < x[0], t + period, np.where(t >= x[-1], t - period, t))
+    assert_allclose(found, BPoly(c, x, bool(extrapolate))(t), rtol=1e-9, atol=1e-9)
 
 
 @given(
