@@ -52,7 +52,6 @@ class CurveTraits(NamedTuple):
     head_tail_bits: int  # the same, if errors go with the largest control vector
     few_are_hard: int  # whether hardly any of the curves cancel too much for doubles
     elevated_by: int  # the degree, less that of the polynomials that the points give
-    suits_powers: int  # whether the kernel of powers.pxd takes them
 
 
 def difference_bits(n: int, k: int) -> float:

@@ -110,8 +110,7 @@ def _quickest(curves: CurveTraits, orders: range) -> tuple[KernelChoice, ...]:
 def _in_doubles(curves: CurveTraits, orders: range) -> KernelChoice:
     keep_degree = error_model.keeps_degree(curves, orders)
     reach = error_model.reach_of_doubles(curves, orders.stop - 1, keep_degree)
-    kernel = "auto.nested:POWERS" if curves.suits_powers else "auto.nested"
-    return KernelChoice(kernel, reach, 1.0, keep_degree)
+    return KernelChoice("auto.nested", reach, 1.0, keep_degree)
 
 
 def _double_double(

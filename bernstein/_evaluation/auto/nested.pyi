@@ -1,3 +1,2 @@
 KERNEL: object  # a capsule that holds the Kernel of structs.pxd
 HIGHEST_UNBLOCKED_DEGREE: int
-POWERS: object  # a capsule that holds the Kernel of structs.pxd

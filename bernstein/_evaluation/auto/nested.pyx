@@ -3,7 +3,6 @@
 
 It takes one multiply-add a coefficient and has no division in its loop. Rational curves
 follow by Eq. 3.1. This is what "auto" runs wherever doubles are accurate enough.
-The module also holds the kernel of powers.pxd, for the lowest degrees.
 """
 
 from cpython.pycapsule cimport PyCapsule_New
@@ -21,13 +20,6 @@ from bernstein._evaluation.auto.nested_table cimport (
 from bernstein._evaluation.auto.paired cimport evaluate_paired, suits_paired
 from bernstein._evaluation.auto.panels cimport (
     evaluate_panels, panel_scratch, suits_panels,
-)
-from bernstein._evaluation.auto.powers cimport (
-    evaluate_powers, powers_mixes, powers_scratch_size,
-)
-from bernstein._evaluation.auto.short_rows cimport evaluate_short_rows, suits_short_rows
-from bernstein._evaluation.auto.tiled_quotient cimport (
-    emit_quotient, suits_tiled_quotient, sums_in_tiles,
 )
 from bernstein._evaluation.driver.chunk cimport (
     Ends, ends_of, near_distance, needs_no_scaling, ratios,
@@ -184,8 +176,6 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
     cdef const double* origin = plan.curves.origin if k == 0 else NULL
     # Without exponents nothing can overflow, and the sums are final as they are.
     cdef bint final = plan.curves.exponent == NULL and chunk.factors[k].exponent == 0
-    if final and suits_short_rows(chunk, m) and not suits_panels(chunk):
-        return evaluate_short_rows(chunk, k, m, shared.s, shared.power)
     if factor != 1:
         for v in range(vectors):
             shared.scale[v] = scale[v] * factor
@@ -213,13 +203,11 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
 cdef int rational_curve(Chunk* chunk, Shared* shared, Py_ssize_t curve) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t d = plan.curves.dim, pitch = (d + 1) * chunk.vectors, k
-    for k in range(0 if sums_in_tiles(chunk) else highest_order(plan) + 1):
+    for k in range(highest_order(plan) + 1):
         sum_columns(
             chunk, shared, shared.rows + k * pitch, k, curve_offset(plan, curve), d + 1,
             NULL, NULL,
         )
-    if suits_tiled_quotient(chunk):
-        return emit_quotient(chunk, curve, shared.s, shared.rows)
     quotient_rule(shared.rows, plan.top, plan.curves.degree, d, chunk.vectors)
     return emit_orders(chunk, curve, shared.rows, pitch)
 
@@ -244,7 +232,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
         return 0
     if not plan.keep_degree:
         ratios_and_low_power(chunk, &shared)
-    elif plan.curves.weights == NULL or not sums_in_tiles(chunk):
+    else:
         ratios(chunk, shared.s)
         if block_count(plan):
             block_weights(chunk, shared.s, shared.block_weights)
@@ -274,8 +262,3 @@ cdef Kernel kernel = Kernel(
 )
 KERNEL = PyCapsule_New(&kernel, "Kernel", NULL)
 HIGHEST_UNBLOCKED_DEGREE = LONGEST_CHAIN
-
-cdef Kernel powers = Kernel(
-    NULL, NULL, powers_scratch_size, evaluate_powers, GROUP, GROUP, powers_mixes
-)
-POWERS = PyCapsule_New(&powers, "Kernel", NULL)

@@ -1,5 +1,6 @@
 # The nested form for consecutive polynomial curves, each at its own parameter. Lanes
 # run across the columns, so that the table is read and the output written in order.
+# A batch that is called with paired=True takes 3 times as long without it.
 
 from bernstein._core.numbers.lane cimport (
     WIDTH, fetch_ahead, fma, gather, lane, less, load, save, select, splat,

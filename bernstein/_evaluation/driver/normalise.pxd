@@ -6,7 +6,6 @@ cdef class NormalisedCurves:
     cdef readonly object points, weights, breaks
     cdef readonly int spread_bits, closeness_bits
     cdef readonly Py_ssize_t vanishing_order
-    cdef bint is_tame  # whether no column and no segment's width needs scaling
     cdef void* memory
 
     cpdef tuple traits(self, Py_ssize_t top)

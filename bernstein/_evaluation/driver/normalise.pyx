@@ -8,7 +8,6 @@ from libc.math cimport INFINITY, ceil, fabs, ilogb, log2
 from libc.stdlib cimport free, malloc
 
 from bernstein._core.array_checks cimport contiguous
-from bernstein._evaluation.auto.direct.limits cimport HIGHEST_IN_POWERS, PANEL_WIDE
 from bernstein._evaluation.auto.precise cimport limits
 from bernstein._evaluation.auto.precise.limits cimport CancellationSearch, can_measure
 from bernstein._evaluation.driver.structs cimport ELEVATED_FROM
@@ -21,8 +20,6 @@ cdef enum:
     # Columns within 2^±60, and weights centred within 2^±8, need no scaling.
     TAME_POINT_BITS = 60
     TAME_WEIGHT_BITS = 8
-    # The fifth power of a width within 2^±32 needs none either.
-    TAME_WIDTH_BITS = 32
     # More cancellation than any kernel of fixed precision accepts.
     UNMEASURABLE_BITS = 1024
     # Redoing one curve in this many costs about as much as all of them in doubles.
@@ -82,7 +79,6 @@ cdef class NormalisedCurves:
             self.curves.weights = <const double*>weights.data
             self._survey_weights(spare, spare + count, exponent + columns)
         free(spare)
-        self.is_tame = self.curves.exponent == NULL and has_tame_widths(&self.curves)
 
     @staticmethod
     def basis(Py_ssize_t degree):
@@ -111,13 +107,9 @@ cdef class NormalisedCurves:
         bits[0] = bits[1] = 0
         if curves.weights != NULL and top > 0:
             few_are_hard = self._measure_cancellation(top, bits)
-        cdef bint suits_powers = (
-            curves.weights == NULL and curves.degree <= HIGHEST_IN_POWERS
-            and curves.members * curves.dim < PANEL_WIDE and self.is_tame
-        )
         return (
             curves.degree, curves.weights != NULL, self.spread_bits, bits[0], bits[1],
-            few_are_hard, curves.degree - curves.true_degree, suits_powers,
+            few_are_hard, curves.degree - curves.true_degree,
         )
 
     cdef int _measure_cancellation(self, Py_ssize_t top, int* bits) except -1:
@@ -190,16 +182,6 @@ cdef void extremes(
         for c in range(columns):
             low[c] = min(low[c], values[j * columns + c])
             high[c] = max(high[c], values[j * columns + c])
-
-
-cdef bint has_tame_widths(const Curves* curves) noexcept:
-    cdef Py_ssize_t i
-    cdef double width
-    for i in range(curves.segments):
-        width = curves.breaks[i + 1] - curves.breaks[i]
-        if not 0.5 ** TAME_WIDTH_BITS < width < 2.0 ** TAME_WIDTH_BITS:
-            return False
-    return True
 
 
 cdef Py_ssize_t true_degree(const Curves* curves) noexcept:

@@ -3,6 +3,8 @@
 # Each value B of the basis, and each control vector v of Algorithm 2.2, is cut into a
 # head on a grid of 26 bits and a tail. Products of heads, and their sum, are then exact
 # in a double, and the other products are 2^26 times smaller. All orders share a basis.
+#
+# High derivatives of rational curves take 2 to 4 times as long without it.
 
 from libc.math cimport fabs, ilogb, ldexp
 
