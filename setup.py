@@ -40,6 +40,7 @@ MODE_FLAGS = {
     "debug": [
         "-O1",
         "-g1",
+        "-DBERNSTEIN_DEBUG=1",
         "-fno-wrapv",
         "-fno-inline-functions-called-once",
         *SANITIZE,

@@ -11,9 +11,9 @@ from libc.math cimport INFINITY, NAN, ilogb, isfinite, ldexp
 from libc.stdlib cimport free, malloc
 
 from bernstein._core.numbers.binomials cimport fill_binomials
-from bernstein._core.toolkit.scalar_value cimport value_at
+from bernstein._core.toolkit.values cimport value_at
 
-from bernstein._arguments import checks
+from bernstein._core.entry import checks
 
 cdef enum:
     # The binomials up to this degree are exact, and are kept in a table.

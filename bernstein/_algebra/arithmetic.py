@@ -6,10 +6,10 @@ or one of them is 1.
 
 import numpy as np
 
-from bernstein._algebra.products.columns import multiply
 from bernstein._algebra.products.product import (
     elevate_columns,
     elevate_rationals,
+    multiply_columns,
     multiply_rationals,
 )
 from bernstein._core.pieces import Pieces
@@ -35,14 +35,13 @@ def share_weights(a: Pieces, b: Pieces) -> bool:
 def product(a: Pieces, b: Pieces) -> Pieces:
     """Coordinate by coordinate; the degrees add."""
     if a.weights is None and b.weights is None:
-        return Pieces(multiply(a.points, b.points), None, a.breaks)
+        return Pieces(multiply_columns(a.points, b.points), None, a.breaks)
     if a.weights is None:
         a, b = b, a
     if b.degree == 0:
         with np.errstate(all="ignore"):
             return Pieces(a.points * b.points, a.weights, a.breaks)
-    points, weights = multiply_rationals(a.points, a.weights, b.points, b.weights)
-    return Pieces(points, weights, a.breaks)
+    return multiply_rationals(a, b)
 
 
 @np.errstate(all="ignore")
@@ -68,8 +67,7 @@ def elevate_degree(pieces: Pieces, by: int) -> Pieces:
         return pieces
     if pieces.weights is None:
         return Pieces(elevate_columns(pieces.points, by), None, pieces.breaks)
-    points, weights = elevate_rationals(pieces.points, pieces.weights, by)
-    return Pieces(points, weights, pieces.breaks)
+    return elevate_rationals(pieces, by)
 
 
 def power(pieces: Pieces, exponent: int) -> Pieces:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bernstein._algebra.parts.rebreaking import common_breaks, rebreak
 from bernstein._algebra.parts.true_degree import in_true_degree
-from bernstein._algebra.products.columns import elevate, multiply
+from bernstein._algebra.products.product import elevate_columns, multiply_columns
 from bernstein._algebra.roots.level_crossings import solve
 from bernstein._core.numbers.scaling import below_one
 from bernstein._core.pieces import Floats, Indices, Pieces
@@ -30,7 +30,7 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
     u, v = (inner.points - start) / (end - start), (end - inner.points) / (end - start)
     coefficients, exponent = below_one(outer.points[:, used])
     points = _substituted(coefficients, u, v)
-    points = elevate(points, degree + 1 - len(points))
+    points = elevate_columns(points, degree + 1 - len(points))
     return Pieces(np.ldexp(points, exponent), None, inner.breaks)
 
 
@@ -59,6 +59,9 @@ def _substituted(coefficients: Floats, u: Floats, v: Floats) -> Floats:
     coefficients = coefficients - offset
     total, u_power = coefficients[:1], np.ones_like(u[:1])
     for k in range(1, n + 1):
-        u_power = multiply(u_power, u)
-        total = multiply(total, v) + float(math.comb(n, k)) * coefficients[k] * u_power
+        u_power = multiply_columns(u_power, u)
+        total = (
+            multiply_columns(total, v)
+            + float(math.comb(n, k)) * coefficients[k] * u_power
+        )
     return np.asarray(total + offset)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algebra.products.columns import multiply
+from bernstein._algebra.products.product import multiply_columns
 from bernstein._core.pieces import Floats
 
 # One quadratic spans at most this angle, so that its middle weight is at least 1/2.
@@ -54,7 +54,7 @@ def unit_arc(start: float, end: float, slack: float) -> tuple[Floats, Floats]:
     step = sweep / (2 * factors)
     weights = np.ones(1)
     for _ in range(factors):
-        weights = multiply(weights, np.array([1, math.cos(step), 1]))
+        weights = multiply_columns(weights, np.array([1, math.cos(step), 1]))
     points = np.exp(1j * start) * np.exp(1j * step * np.arange(len(weights))) / weights
     points[-1] = points[0] if is_closed else np.exp(1j * end)
     return np.column_stack([points.real, points.imag]), weights

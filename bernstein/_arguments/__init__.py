@@ -1,1 +1,1 @@
-"""The checks, layouts and readers that the public classes share."""
+"""Readers of what the public classes are given: points, data, splines and batches."""

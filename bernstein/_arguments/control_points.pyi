@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from bernstein._arguments.layout import Layout
+from bernstein._core.entry.layout import Layout
 from bernstein._core.pieces import Floats
 
 UNIT_DOMAIN: tuple[float, float]

@@ -7,18 +7,17 @@ cimport numpy as cnp
 from libc.float cimport DBL_MAX, DBL_MIN
 from libc.string cimport memcpy
 
-from bernstein._core.array_checks cimport are_finite, is_plain_array
+from bernstein._core.arrays cimport is_plain_array
+from bernstein._core.entry.checks cimport from_builtins
+from bernstein._core.entry.layout cimport Layout
+from bernstein._core.toolkit.vectors cimport are_finite
 
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
-from bernstein._core.array_checks import from_builtins
-
+from bernstein._core.entry import checks
 import numpy as np
 
 cnp.import_array()
 
 cdef Py_ssize_t MAX_DEGREE = checks.MAX_DEGREE
-cdef object new_tuple = tuple.__new__
 # Those of one curve in up to three dimensions, which need not be made each time.
 cdef tuple LONE_LAYOUTS = tuple([Layout((), s, 0) for s in [(), (1,), (2,), (3,)]])
 
@@ -79,7 +78,7 @@ cpdef tuple read_points(value, str name, axis, bint spatial):
     cnp.PyArray_CLEARFLAGS(points, cnp.NPY_ARRAY_WRITEABLE)
     if along == 0 and not batch and shape[3] < len(LONE_LAYOUTS):
         return points, LONE_LAYOUTS[shape[3] if space else 0]
-    return points, new_tuple(Layout, (batch, space, along))
+    return points, Layout(batch, space, along)
 
 
 cdef cnp.ndarray spread_weights(cnp.ndarray weights, cnp.ndarray points, layout):

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
-from bernstein._arguments.types import Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.numbers.scaling import EPSILON
 from bernstein._core.pieces import Floats
 from bernstein._fitting.cubics.cubic_chain import fit_cubics

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.constructions import hermite
-from bernstein._algebra.products.columns import elevate
-from bernstein._arguments import checks
-from bernstein._core.array_checks import all_finite, are_usable_breaks
+from bernstein._algebra.products.product import elevate_columns
+from bernstein._core.entry import checks
 from bernstein._core.pieces import Floats, Indices
+from bernstein._core.probes import all_finite
 
 
 def spline_through(
@@ -33,7 +33,7 @@ def spline_through(
         m, n = divmod(kind, len(table) + 1)
         alike = np.flatnonzero(kinds == kind)
         own = hermite(table[:m, alike], table[:n, alike + 1], widths[alike])
-        points[:, alike] = elevate(own, len(points) - len(own))
+        points[:, alike] = elevate_columns(own, len(points) - len(own))
     if not all_finite(points):
         raise ValueError(
             "the control points of this spline do not fit a double; scale x or y"
@@ -47,7 +47,7 @@ def _read_breaks(x: ArrayLike) -> Floats:
         raise ValueError(
             f"x must have shape (points,), with at least two, got {breaks.shape}"
         )
-    if not are_usable_breaks(breaks):
+    if not checks.are_usable_breaks(breaks):
         raise ValueError(
             "x must be strictly increasing, with a width of at least 2.3e-308 for each "
             "segment and at most 1.7e308 in all"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._arguments import checks
+from bernstein._core.entry import checks
 from bernstein._core.pieces import Floats
 
 

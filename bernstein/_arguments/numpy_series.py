@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import change_of_basis as conversions
-from bernstein._arguments import checks
+from bernstein._core.entry import checks
 from bernstein._core.pieces import Floats
 
 # The integers grow with the degree, which makes the cost cubic.

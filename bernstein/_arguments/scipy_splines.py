@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.splines import forms, joints
-from bernstein._arguments import checks
-from bernstein._core.array_checks import all_finite
+from bernstein._core.entry import checks
 from bernstein._core.pieces import Floats
+from bernstein._core.probes import all_finite
 
 if TYPE_CHECKING:
     from scipy.interpolate import BPoly, BSpline, PPoly, UnivariateSpline

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-if find_spec(f"{__name__}.array_checks") is None:
+if find_spec(f"{__name__}.probes") is None:
     raise ImportError(
         f"bernstein was imported from {__path__[0]}, which holds sources that are not "
         "compiled. Run `python -m pip install -e .` in that checkout, or start Python "

@@ -6,7 +6,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
-from bernstein._core.array_checks import supports_avx2, supports_avx512
+from bernstein._core.probes import supports_avx2, supports_avx512
 
 
 def available() -> tuple[str, ...]:

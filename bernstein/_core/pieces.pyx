@@ -2,16 +2,12 @@
 
 cimport cython
 cimport numpy as cnp
-from libc.string cimport memset
 
-from bernstein._core.array_checks cimport are_finite, are_positive, contiguous
-from bernstein._evaluation.driver.structs cimport Job
-from bernstein._evaluation.evaluator cimport Evaluator, extrapolation_of
+from bernstein._core.arrays cimport contiguous, view_of
+from bernstein._core.toolkit.vectors cimport are_finite, are_positive, weight_ratio
 
 import numpy as np
 from numpy.typing import NDArray
-
-from bernstein._evaluation.evaluator import basis_evaluator
 
 cnp.import_array()
 
@@ -46,18 +42,7 @@ cdef class Pieces:
         self.points, self.weights, self.breaks = points, weights, breaks
         self.degree, self.segments = points.shape[0] - 1, points.shape[1]
         self.members, self.dim = points.shape[2], points.shape[3]
-        self.point_data, self.break_data = <double*>points.data, <double*>breaks.data
-        self.weight_data = NULL
-        if weights is not None:
-            self.weight_data = <double*>(<cnp.ndarray>weights).data
-
-    @staticmethod
-    def basis(Py_ssize_t degree):
-        """The curve whose coordinates are the basis; its one method is "basis"."""
-        cdef Pieces self = Pieces.__new__(Pieces)
-        self.degree, self.segments, self.members, self.dim = degree, 1, 1, degree + 1
-        self._evaluator = basis_evaluator(degree, (0.0, 1.0))
-        return self
+        self.curves = view_of(points, <cnp.ndarray>weights, breaks)
 
     def __reduce__(self):
         return Pieces, (self.points, self.weights, self.breaks)
@@ -72,57 +57,29 @@ cdef class Pieces:
     cpdef bint fits_doubles(self) noexcept:
         """Whether all points and weights are finite, and the weights above zero."""
         cdef Py_ssize_t count = (self.degree + 1) * self.segments * self.members
-        return are_finite(self.point_data, count * self.dim) and (
-            self.weight_data == NULL
-            or are_finite(self.weight_data, count)
-            and are_positive(self.weight_data, count)
+        return are_finite(self.curves.points, count * self.dim) and (
+            self.curves.weights == NULL
+            or are_finite(self.curves.weights, count)
+            and are_positive(self.curves.weights, count)
         )
+
+    cpdef double weight_spread(self) noexcept:
+        """The largest ratio of two weights of one segment; 1 without weights."""
+        cdef Py_ssize_t count = self.segments * self.members, i
+        if self.known_spread == 0:
+            self.known_spread = 1
+            if self.curves.weights != NULL:
+                for i in range(count):
+                    self.known_spread = max(self.known_spread, weight_ratio(
+                        self.curves.weights + i, count, self.degree + 1
+                    ))
+        return self.known_spread
 
     def member(self, Py_ssize_t index):
         """One curve of the batch."""
         own = slice(index, index + 1)
         weights = None if self.weights is None else self.weights[:, :, own]
         return Pieces(self.points[:, :, own], weights, self.breaks)
-
-    cpdef evaluator(self):
-        # Two threads may each build one; they are equal, and either may stay.
-        if self._evaluator is None:
-            self._evaluator = Evaluator(self.points, self.weights, self.breaks)
-        return self._evaluator
-
-    def evaluate(
-        self, t, Py_ssize_t first=0, last=None, extrapolate=True, *, bint taylor=False,
-        method="auto", segment=None, member=None,
-    ):
-        """Derivatives of orders ``first..last`` at the 1-D parameters `t`.
-
-        The result has shape (orders, len(t), members, dim). With `member`, each
-        parameter belongs to one curve of the batch and the members axis is absent.
-        With `segment`, each parameter is evaluated on that segment, which gives
-        one-sided limits at a break. Overflow is not warned about here.
-        """
-        cdef Py_ssize_t final = first if last is None else last
-        cdef cnp.ndarray parameters = contiguous(t, cnp.NPY_DOUBLE)
-        cdef cnp.npy_intp shape[4]
-        cdef Job job
-        memset(&job, 0, sizeof(Job))
-        job.t, job.count = <const double*>parameters.data, cnp.PyArray_SIZE(parameters)
-        job.extrapolation = extrapolation_of(extrapolate)
-        if segment is not None:
-            segment = contiguous(segment, cnp.NPY_INTP)
-            job.segment = <const Py_ssize_t*>cnp.PyArray_DATA(segment)
-        if member is not None:
-            member = contiguous(member, cnp.NPY_INTP)
-            job.member, job.paired = <const Py_ssize_t*>cnp.PyArray_DATA(member), True
-        shape[0], shape[1], shape[3] = final - first + 1, job.count, self.dim
-        shape[2] = self.dim if job.paired else self.members
-        out = cnp.PyArray_SimpleNew(4 - job.paired, shape, cnp.NPY_DOUBLE)
-        job.out = <double*>cnp.PyArray_DATA(out)
-        job.inner = self.dim * (1 if job.paired else self.members)
-        job.order_stride = job.count * job.inner
-        cdef Evaluator evaluator = self.evaluator()
-        evaluator.run(evaluator.route(method, first, final, taylor), &job, 1)
-        return out
 
 
 cdef Pieces pieces_from(points, weights, breaks):

@@ -3,151 +3,109 @@
 #     cdef Workspace work
 #     open_workspace(&work)
 #     try:
-#         loop(&work, ...)  # `except -1 nogil`; calls take_doubles, extend and spend
+#         loop(&work, ...)  # `except -1 nogil`; calls take, push and spend
+#         return to_ndarray(...)  # if the size of the result was not known
 #     finally:
 #         close_workspace(&work)
 #
-# No `with nogil` is needed. A call starts with the GIL, because taking it back from a
-# busy thread costs 5 ms, and `spend` gives it up once the call has proved to be long.
-# So after any `spend`, call `hold_gil` before touching a Python object or raising.
+# A call starts with the GIL, because taking it back from a busy thread costs 5 ms, and
+# `spend` gives it up once the call has proved to be long. It comes back only with
+# `to_ndarray`, `close_workspace` or an exception. So the `try` holds nothing but calls
+# of `nogil` functions, in which Cython refuses Python objects. In the debug build the
+# first `spend` gives up the GIL, so any test crashes on a `try` that holds more.
 
-cimport numpy as cnp
-from cpython.exc cimport PyErr_CheckSignals, PyErr_NoMemory
-from libc.stdlib cimport free, malloc
-from libc.string cimport memcpy
-
+from cpython.pystate cimport PyThreadState
 
 cdef extern from "Python.h" nogil:
-    ctypedef struct PyThreadState
-    PyThreadState* PyEval_SaveThread()
-    void PyEval_RestoreThread(PyThreadState*)
+    """
+    #ifndef BERNSTEIN_DEBUG
+    #  define BERNSTEIN_DEBUG 0
+    #endif
+    """
+    enum:
+        DEBUG_BUILD "BERNSTEIN_DEBUG"
 
 
 cdef enum:
-    STACK_DOUBLES = 2048
+    # 28 KiB hold all that a query on a cubic needs, or a chunk of an evaluation.
+    LOCAL_DOUBLES = 3584
     # Work is counted in multiply-adds, which take about a nanosecond each.
     WORK_WITH_GIL = 500_000
-    WORK_BETWEEN_POLLS = 50_000_000
-
-
-cdef struct HeapBlock:
-    # Its doubles follow it in memory.
-    HeapBlock* older
-    Py_ssize_t count
 
 
 cdef struct Workspace:
-    Py_ssize_t stack_used
-    HeapBlock* newest
+    size_t local_bytes  # how much of `local` is taken
+    void** blocks  # on the heap, the newest last
+    Py_ssize_t block_count, block_capacity
     double work_left  # until the next look for Ctrl-C
-    PyThreadState* released  # NULL while this thread holds the GIL
-    double stack[STACK_DOUBLES]
+    PyThreadState* released  # NULL unless `spend` has given up the GIL
+    double local[LOCAL_DOUBLES]
 
 
-cdef struct GrowingArray:
-    double* values
-    Py_ssize_t size, capacity
+cdef void* _take_from_heap(
+    Workspace* work, Py_ssize_t count, size_t size, size_t alignment
+) except NULL nogil
+cdef void _free_heap(Workspace* work) noexcept nogil
+cdef void _hold_gil(Workspace* work) noexcept nogil
+cdef int _pause(Workspace* work) except -1 nogil
+
+# Frees what `take` has given, before the workspace closes.
+cdef void give_back(Workspace* work, const void* room) noexcept nogil
 
 
 cdef inline void open_workspace(Workspace* work) noexcept nogil:
-    work.stack_used, work.newest = 0, NULL
-    work.work_left, work.released = WORK_WITH_GIL, NULL
+    work.local_bytes, work.blocks, work.block_count, work.block_capacity = 0, NULL, 0, 0
+    work.work_left, work.released = 0 if DEBUG_BUILD else WORK_WITH_GIL, NULL
 
 
 cdef inline void close_workspace(Workspace* work) noexcept nogil:
     """Free all that was taken, and hold the GIL again."""
-    cdef HeapBlock* block
-    while work.newest != NULL:
-        block = work.newest
-        work.newest = block.older
-        free(block)
-    hold_gil(work)
-
-
-cdef inline void hold_gil(Workspace* work) noexcept nogil:
+    if work.blocks != NULL:
+        _free_heap(work)
     if work.released != NULL:
-        PyEval_RestoreThread(work.released)
-        work.released, work.work_left = NULL, WORK_WITH_GIL
+        _hold_gil(work)
 
 
 cdef inline int spend(Workspace* work, double multiply_adds) except -1 nogil:
     """Count work. A long call gives up the GIL here, and stops here on Ctrl-C."""
     work.work_left -= multiply_adds
     if work.work_left < 0:
-        hold_gil(work)
-        with gil:
-            PyErr_CheckSignals()
-        work.released, work.work_left = PyEval_SaveThread(), WORK_BETWEEN_POLLS
+        _pause(work)
     return 0
 
 
-cdef inline double* take_doubles(Workspace* work, Py_ssize_t count) except NULL nogil:
-    """Uninitialised room that lasts until the workspace closes."""
-    cdef HeapBlock* block
-    if count <= STACK_DOUBLES - work.stack_used:
-        work.stack_used += count
-        return &work.stack[0] + (work.stack_used - count)
-    block = <HeapBlock*>malloc(sizeof(HeapBlock) + count * sizeof(double))
-    if block == NULL:
-        hold_gil(work)
-        with gil:
-            PyErr_NoMemory()
-    block.older, block.count = work.newest, count
-    work.newest = block
-    return <double*>(block + 1)
-
-
-cdef inline void* take_bytes(Workspace* work, size_t size) except NULL nogil:
-    """Room for indices or structs. It is aligned for doubles, but not for lanes."""
-    return take_doubles(work, (size + sizeof(double) - 1) // sizeof(double))
-
-
-cdef inline void give_back(Workspace* work, const void* room) noexcept nogil:
-    """Free room early, if it came from the heap."""
-    cdef HeapBlock** link = &work.newest
-    cdef HeapBlock* block
-    while link[0] != NULL:
-        block = link[0]
-        if <const void*>(block + 1) == room:
-            link[0] = block.older
-            free(block)
-            return
-        link = &block.older
-
-
-cdef inline GrowingArray empty_array() noexcept nogil:
-    return GrowingArray(NULL, 0, 0)
-
-
-cdef inline double* extend(
-    Workspace* work, GrowingArray* array, Py_ssize_t count
+cdef inline void* take_aligned(
+    Workspace* work, Py_ssize_t count, size_t size, size_t alignment
 ) except NULL nogil:
-    """Room for `count` more values at the end. Earlier values may move."""
-    cdef double* larger
-    if array.size + count >= array.capacity:
-        array.capacity = max(2 * (array.size + count), 128)
-        larger = take_doubles(work, array.capacity)
-        if array.values != NULL:
-            memcpy(larger, array.values, array.size * sizeof(double))
-            give_back(work, array.values)
-        array.values = larger
-    array.size += count
-    return array.values + (array.size - count)
+    """Uninitialised room for an array, which lasts until the workspace closes.
 
-
-cdef inline cnp.ndarray to_ndarray(
-    Workspace* work, const GrowingArray* array, Py_ssize_t columns
-):
-    """A copy of shape (rows, columns), or (size,) if `columns` is 0.
-
-    The module must have called `cnp.import_array()`.
+    A count that is negative, or whose bytes overflow, raises MemoryError. In the debug
+    build each array is a block of its own, whose bounds the sanitizer watches.
     """
-    cdef cnp.npy_intp shape[2]
-    hold_gil(work)
-    shape[0], shape[1] = array.size // max(columns, 1), columns
-    cdef cnp.ndarray out = cnp.PyArray_SimpleNew(
-        2 if columns else 1, shape, cnp.NPY_DOUBLE
-    )
-    if array.size:
-        memcpy(out.data, array.values, array.size * sizeof(double))
-    return out
+    cdef size_t first = <size_t>&work.local[0], most = sizeof(work.local)
+    cdef size_t start = work.local_bytes
+    if alignment > sizeof(double):
+        start += -(first + start) % alignment
+    if DEBUG_BUILD or <size_t>count > most or size > most or (
+        start + count * size > most
+    ):
+        return _take_from_heap(work, count, size, alignment)
+    work.local_bytes = start + count * size + -(count * size) % sizeof(double)
+    return <char*>&work.local[0] + start
+
+
+cdef inline void* take(
+    Workspace* work, Py_ssize_t count, size_t size
+) except NULL nogil:
+    """For indices or structs. It is aligned for doubles, but not for lanes."""
+    return take_aligned(work, count, size, sizeof(double))
+
+
+cdef inline double* take_doubles(Workspace* work, Py_ssize_t count) except NULL nogil:
+    return <double*>take(work, count, sizeof(double))
+
+
+cdef inline Py_ssize_t* take_indices(
+    Workspace* work, Py_ssize_t count
+) except NULL nogil:
+    return <Py_ssize_t*>take(work, count, sizeof(Py_ssize_t))

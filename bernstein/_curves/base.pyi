@@ -2,8 +2,8 @@ from typing import Any, ClassVar, Self, TypeVar
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments.layout import Layout
-from bernstein._arguments.types import Integer
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.types import Integer
 from bernstein._core.pieces import Floats, Pieces
 
 SameClass = TypeVar("SameClass", bound=BernsteinForm)

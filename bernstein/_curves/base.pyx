@@ -11,10 +11,12 @@ from bernstein._arguments.control_points cimport (
 )
 from bernstein._core.pieces cimport Pieces, pieces_from
 from bernstein._curves.caller cimport Caller
+from bernstein._evaluation.evaluator cimport evaluator_of
 
 from typing import TypeVar
 
-from bernstein._arguments import checks, pickles
+from bernstein._core.entry import checks
+from bernstein._arguments import pickles
 
 cdef tuple NO_ARGUMENTS = ()
 
@@ -341,7 +343,7 @@ cdef inline Caller caller_of(BernsteinForm curve):
     """Made on first use, since many curves are only steps in a calculation."""
     if curve.caller is None:
         curve.caller = Caller(
-            pieces_of(curve).evaluator(), curve._layout, curve._extrapolate,
+            evaluator_of(pieces_of(curve)), curve._layout, curve._extrapolate,
             curve._is_piecewise,
         )
     return curve.caller

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.constructions import hermite
-from bernstein._arguments import checks, fitting
+from bernstein._arguments import fitting
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain
-from bernstein._arguments.types import Integer, public
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer, public
 from bernstein._core.pieces import Floats
 from bernstein._curves import segment
 from bernstein._curves.curve import Curve

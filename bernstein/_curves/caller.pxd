@@ -1,7 +1,8 @@
 cimport numpy as cnp
 
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.driver.prepared cimport PreparedStage
-from bernstein._evaluation.driver.structs cimport Curves, Job
+from bernstein._evaluation.driver.structs cimport Job
 from bernstein._evaluation.evaluator cimport Evaluator
 
 

@@ -1,7 +1,7 @@
 from numpy.typing import ArrayLike
 
-from bernstein._arguments.layout import Layout
-from bernstein._arguments.types import Integer
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.types import Integer
 from bernstein._core.pieces import Floats
 from bernstein._evaluation.evaluator import Evaluator
 

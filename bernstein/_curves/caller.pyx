@@ -9,17 +9,18 @@ from cpython.float cimport PyFloat_AS_DOUBLE, PyFloat_Check
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 from libc.string cimport memset
 
-from bernstein._core.array_checks cimport is_plain_array
+from bernstein._core.arrays cimport is_plain_array
+from bernstein._core.entry.layout cimport Layout
+from bernstein._core.toolkit.curves cimport extrapolation_of
 from bernstein._evaluation.driver.structs cimport INACCURATE, NOT_FINITE
-from bernstein._evaluation.evaluator cimport extrapolation_of
 
 from functools import partial
 
 import numpy as np
 
-from bernstein._arguments import checks
+from bernstein._core.entry import checks
 from bernstein._arguments.lazy import evaluate_lazily, is_dask_array
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry.warning import warn_caller
 
 cnp.import_array()
 
@@ -35,11 +36,13 @@ cdef Py_ssize_t MAX_ORDER = checks.MAX_ORDER
 @cython.final
 @cython.no_gc
 cdef class Caller:
-    def __init__(self, Evaluator evaluator, layout, extrapolate, bint allow_periodic):
+    def __init__(
+        self, Evaluator evaluator, Layout layout, extrapolate, bint allow_periodic
+    ):
         self.evaluator, self.curves = evaluator, &evaluator.curves
         self.layout, self.extrapolate = layout, extrapolate
         self.allow_periodic = allow_periodic
-        self.batch, self.space, self.axis = <tuple>layout
+        self.batch, self.space, self.axis = layout.batch, layout.space, layout.axis
         self.others = self.batch + self.space
         self.inner = 1
         for i in range(self.axis, len(self.others)):

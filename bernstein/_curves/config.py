@@ -4,8 +4,8 @@ import platform
 
 import numpy as np
 
-from bernstein._arguments.types import public
 from bernstein._core import instruction_set
+from bernstein._core.entry.types import public
 
 VERSION = "0.1.0"
 

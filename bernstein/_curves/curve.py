@@ -1,17 +1,17 @@
 """The methods that polynomial, rational and piecewise curves share, by topic."""
 
-from bernstein._arguments import sequences
-from bernstein._arguments.types import public
+from bernstein._arguments import batches
+from bernstein._core.entry.types import public
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods import (
     arithmetic,
-    batches,
     calculus,
     design_matrix,
     elevation,
     guarantees,
     parts,
     scheme,
+    selections,
     transforms,
     vector_products,
 )
@@ -68,12 +68,12 @@ class Curve(BernsteinForm):
     dot = vector_products.dot
     cross = vector_products.cross
 
-    __len__ = sequences.__len__
-    __getitem__ = batches.__getitem__
-    __iter__ = sequences.__iter__
-    __bool__ = sequences.__bool__
-    __array__ = sequences.__array__
-    coordinate = batches.coordinate
+    __len__ = batches.__len__
+    __getitem__ = selections.__getitem__
+    __iter__ = batches.__iter__
+    __bool__ = batches.__bool__
+    __array__ = batches.__array__
+    coordinate = selections.coordinate
 
     geometric_scheme = scheme.geometric_scheme
     error_bound = guarantees.error_bound

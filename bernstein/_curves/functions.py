@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain, read_points
-from bernstein._arguments.layout import Layout
-from bernstein._arguments.types import Integer, public
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.types import Integer, public
 from bernstein._core.pieces import Floats
 from bernstein._curves.caller import Caller
 from bernstein._evaluation.combination import combine

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from bernstein._arguments.types import FloatOrArray, public
+from bernstein._core.entry.types import FloatOrArray, public
 from bernstein._core.pieces import Floats
 
 

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import matrices
-from bernstein._arguments import checks
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain
-from bernstein._arguments.types import Integer, public
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer, public
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats
 
 if TYPE_CHECKING:

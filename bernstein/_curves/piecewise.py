@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.splines import joints
-from bernstein._arguments import checks, fitting, hermite_data, scipy_splines
-from bernstein._arguments.layout import Layout
-from bernstein._arguments.types import public
-from bernstein._core.array_checks import are_usable_breaks
+from bernstein._arguments import fitting, hermite_data, scipy_splines
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.types import public
 from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.bezier import BezierCurve
@@ -139,7 +139,8 @@ class PiecewiseBezier(Curve):
         curves = checks.curve_list(curves, BernsteinForm)
         if not curves:
             raise ValueError("curves is empty; at least one is needed")
-        if len(shapes := {curve._layout[:2] for curve in curves}) > 1:
+        shapes = {(curve._layout.batch, curve._layout.space) for curve in curves}
+        if len(shapes) > 1:
             found = sorted(batch + space for batch, space in shapes)
             raise ValueError(f"curves must have values of one shape, got {found}")
         degree = max(curve.degree for curve in curves)
@@ -151,7 +152,7 @@ class PiecewiseBezier(Curve):
         if not (np.diff(np.concatenate(breaks)) > 0).all():
             raise ValueError("curves has a domain too narrow to follow the ones before")
         points, weights = joints.concatenate([curve._pieces for curve in curves])
-        batch, space, _ = curves[0]._layout
+        batch, space = shapes.pop()
         shape = points.shape[:2] + batch
         return cls(
             points.reshape(shape + space),
@@ -414,7 +415,7 @@ def _read_weights(value: ArrayLike, shape: tuple[int, ...], layout: Layout) -> F
 
 def _in_order(points: Floats, weights: Floats | None, breaks: Floats) -> Pieces:
     """The segments in increasing order of their breaks, without those of no width."""
-    if are_usable_breaks(breaks):
+    if checks.are_usable_breaks(breaks):
         return Pieces(points, weights, breaks)
     if breaks[0] > breaks[-1]:
         points, breaks = points[::-1, ::-1], breaks[::-1]

@@ -8,15 +8,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, fitting, numpy_series, sequences
+from bernstein._arguments import batches, fitting, numpy_series
 from bernstein._arguments.control_points import UNIT_DOMAIN, read_domain
-from bernstein._arguments.types import Integer, public
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer, public
 from bernstein._core.pieces import Floats
 from bernstein._curves import segment
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods import (
     arithmetic,
-    batches,
     calculus,
     conversion,
     design_matrix,
@@ -25,6 +25,7 @@ from bernstein._curves.methods import (
     parts,
     scalar,
     scheme,
+    selections,
     transforms,
 )
 from bernstein._curves.methods.geometry import plotting, searches
@@ -95,12 +96,12 @@ class BernsteinPolynomial(BernsteinForm):
     __rmul__ = arithmetic.__rmul__
     __truediv__ = arithmetic.__truediv__
 
-    __len__ = sequences.__len__
-    __getitem__ = batches.__getitem__
-    __iter__ = sequences.__iter__
-    __bool__ = sequences.__bool__
-    __array__ = sequences.__array__
-    coordinate = batches.coordinate
+    __len__ = batches.__len__
+    __getitem__ = selections.__getitem__
+    __iter__ = batches.__iter__
+    __bool__ = batches.__bool__
+    __array__ = batches.__array__
+    coordinate = selections.coordinate
 
     design_matrix = design_matrix.design_matrix
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.constructions import unit_arc
-from bernstein._arguments import checks
 from bernstein._arguments.control_points import UNIT_DOMAIN
-from bernstein._arguments.types import public
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import public
 from bernstein._core.pieces import Floats
 from bernstein._curves import segment
 from bernstein._curves.curve import Curve

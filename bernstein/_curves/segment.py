@@ -3,7 +3,7 @@
 from typing import Any
 
 from bernstein._arguments.control_points import UNIT_DOMAIN
-from bernstein._arguments.types import shared_property
+from bernstein._core.entry.types import shared_property
 from bernstein._core.pieces import Floats
 from bernstein._curves.base import BernsteinForm
 

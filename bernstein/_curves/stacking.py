@@ -7,9 +7,10 @@ from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
-from bernstein._arguments.types import public
+from bernstein._arguments import batches
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.types import public
 from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods.elevation import elevate_degree
@@ -70,12 +71,8 @@ def _join(items: list[BernsteinForm]) -> Any:
         (elevate_degree(c, degree - c.degree) if c.degree < degree else c)._pieces
         for c in items
     ]
-    points, weights = np.concatenate([part.points for part in parts], axis=2), None
-    if any(part.weights is not None for part in parts):
-        ones = np.ones(parts[0].points.shape[:3])
-        each = [ones if part.weights is None else part.weights for part in parts]
-        weights = np.concatenate(each, axis=2)
-    batch, space, _ = first._layout
+    points, weights = batches.join(parts)
+    batch, space = first._layout.batch, first._layout.space
     # Only a polynomial's batch can do without a space axis behind it.
     layout = Layout((len(items), *batch), space or ((1,) if first._rank else ()), 0)
     result = first._like(Pieces(points, weights, first._pieces.breaks), layout)
@@ -88,18 +85,8 @@ def _check_alike(curves: list[BernsteinForm]) -> None:
     if not curves:
         raise ValueError("curves is empty; at least one is needed")
     first = curves[0]
+    batches.check_alike(curves, first._family)
     for number, curve in enumerate(curves):
-        if curve._family is not first._family:
-            raise TypeError(
-                f"curves must have one class, got a {type(first).__name__} and, at "
-                f"index {number}, a {type(curve).__name__}"
-            )
-        for name in ("dim", "batch_shape", "domain"):
-            if getattr(curve, name) != getattr(first, name):
-                raise ValueError(
-                    f"curves must have one {name}, got {getattr(first, name)} and, at "
-                    f"index {number}, {getattr(curve, name)}"
-                )
         if curve._is_piecewise and not np.array_equal(
             curve._pieces.breaks, first._pieces.breaks
         ):

@@ -1,9 +1,13 @@
+cimport numpy as cnp
+
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.driver.prepared cimport PreparedStage
-from bernstein._evaluation.driver.structs cimport Curves, Extrapolation, Job
+from bernstein._evaluation.driver.structs cimport Job
 
 
 cdef class Evaluator:
-    cdef Curves curves  # as they were given, with no origins or exponents
+    cdef Curves curves  # as they were given
     cdef object points, weights, breaks
     cdef object normalised  # the NormalisedCurves, once a stage has needed them
     cdef dict first_stages  # by kind of call
@@ -16,9 +20,7 @@ cdef class Evaluator:
     cdef int run(self, PreparedStage first, Job* job, Py_ssize_t workers) except -1
 
 
-cdef inline Extrapolation extrapolation_of(object setting) except *:
-    if setting is True:
-        return Extrapolation.EXTRAPOLATION
-    if setting is False:
-        return Extrapolation.NO_EXTRAPOLATION
-    return Extrapolation.CONSTANT if setting == "constant" else Extrapolation.PERIODIC
+cpdef Evaluator evaluator_of(Pieces pieces)
+cpdef cnp.ndarray evaluate(
+    Pieces pieces, t, Py_ssize_t first=*, last=*, extrapolate=*, segment=*, member=*
+)

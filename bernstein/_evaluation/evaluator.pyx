@@ -5,9 +5,11 @@ It is compiled because a cubic at 501 parameters takes less than a microsecond.
 
 cimport cython
 cimport numpy as cnp
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from bernstein._core.array_checks cimport are_finite, contiguous, empty_vector
+from bernstein._core.arrays cimport contiguous, floats_of, new_floats, view_of
+from bernstein._core.toolkit.curves cimport EXTRAPOLATION, extrapolation_of
+from bernstein._core.toolkit.vectors cimport are_finite
 from bernstein._evaluation.auto.direct.limits cimport (
     direct_reach, suits_direct, suits_wide_lanes,
 )
@@ -52,14 +54,9 @@ cdef class Evaluator:
         # From a pickle's out-of-band buffers, they can arrive at any address.
         cdef cnp.ndarray array = contiguous(points, cnp.NPY_DOUBLE)
         self.points, self.breaks = array, contiguous(breaks, cnp.NPY_DOUBLE)
-        self.curves.degree = self.curves.true_degree = array.shape[0] - 1
-        self.curves.segments, self.curves.members = array.shape[1], array.shape[2]
-        self.curves.dim = array.shape[3]
-        self.curves.points = <const double*>array.data
-        self.curves.breaks = <const double*>cnp.PyArray_DATA(self.breaks)
         if weights is not None:
             self.weights = contiguous(weights, cnp.NPY_DOUBLE)
-            self.curves.weights = <const double*>cnp.PyArray_DATA(self.weights)
+        self.curves = view_of(array, self.weights, self.breaks)
         self.budget += 8 * cnp.PyArray_NBYTES(array)
 
     def __reduce__(self):
@@ -68,12 +65,8 @@ cdef class Evaluator:
         return Evaluator, (self.points, self.weights, self.breaks)
 
     @property
-    def spread_bits(self):
-        return normalised_of(self).spread_bits
-
-    @property
     def true_degree(self):
-        return normalised_of(self).curves.true_degree
+        return normalised_of(self).survey.true_degree
 
     @property
     def cached_bytes(self):
@@ -112,6 +105,61 @@ cdef class Evaluator:
         return run_in_turn(self, first, job, workers)
 
 
+cpdef Evaluator evaluator_of(Pieces pieces):
+    # Two threads may each build one; they are equal, and either may stay.
+    if pieces.evaluator is None:
+        pieces.evaluator = Evaluator(pieces.points, pieces.weights, pieces.breaks)
+    return <Evaluator>pieces.evaluator
+
+
+cpdef cnp.ndarray evaluate(
+    Pieces pieces, t, Py_ssize_t first=0, last=None, extrapolate=True, segment=None,
+    member=None,
+):
+    """Derivatives of orders ``first..last`` at the 1-D parameters `t`.
+
+    The result has shape (orders, len(t), members, dim). With `member`, each
+    parameter belongs to one curve of the batch and the members axis is absent.
+    With `segment`, each parameter is evaluated on that segment, which gives
+    one-sided limits at a break. Overflow is not warned about here.
+    """
+    cdef Py_ssize_t final = first if last is None else last
+    cdef cnp.ndarray parameters = contiguous(t, cnp.NPY_DOUBLE)
+    cdef cnp.npy_intp shape[4]
+    cdef Job job
+    memset(&job, 0, sizeof(Job))
+    job.t, job.count = <const double*>parameters.data, cnp.PyArray_SIZE(parameters)
+    job.extrapolation = extrapolation_of(extrapolate)
+    if segment is not None:
+        segment = contiguous(segment, cnp.NPY_INTP)
+        job.segment = <const Py_ssize_t*>cnp.PyArray_DATA(segment)
+    if member is not None:
+        member = contiguous(member, cnp.NPY_INTP)
+        job.member, job.paired = <const Py_ssize_t*>cnp.PyArray_DATA(member), True
+    shape[0], shape[1], shape[3] = final - first + 1, job.count, pieces.dim
+    shape[2] = pieces.dim if job.paired else pieces.members
+    out = cnp.PyArray_SimpleNew(4 - job.paired, shape, cnp.NPY_DOUBLE)
+    job.out = <double*>cnp.PyArray_DATA(out)
+    job.inner = pieces.dim * (1 if job.paired else pieces.members)
+    job.order_stride = job.count * job.inner
+    cdef Evaluator evaluator = evaluator_of(pieces)
+    evaluator.run(evaluator.route("auto", first, final, False), &job, 1)
+    return out
+
+
+def basis_values(Py_ssize_t degree, t, Py_ssize_t order=0):
+    """(len(t), degree + 1): a derivative of the basis on [0, 1], at the 1-D `t`."""
+    cdef cnp.ndarray parameters = contiguous(t, cnp.NPY_DOUBLE)
+    cdef cnp.ndarray out = new_floats(2, cnp.PyArray_SIZE(parameters), degree + 1)
+    cdef Evaluator evaluator = basis_evaluator(degree, (0.0, 1.0))
+    cdef Job job
+    memset(&job, 0, sizeof(Job))
+    job.t, job.count = floats_of(parameters), out.shape[0]
+    job.out, job.inner, job.extrapolation = floats_of(out), degree + 1, EXTRAPOLATION
+    evaluator.run(evaluator.route("basis", order, order, False), &job, 1)
+    return out
+
+
 def basis_evaluator(Py_ssize_t degree, breaks):
     """For the curve whose coordinates are the basis. Its one method is "basis"."""
     cdef Evaluator evaluator = Evaluator.__new__(Evaluator)
@@ -146,7 +194,7 @@ cdef PreparedStage direct_stage(
     cdef PreparedStage stage = PreparedStage.__new__(PreparedStage)
     stage.kernel_name, stage.method, stage.last = DIRECT, method, last
     stage.owner = evaluator.points, evaluator.weights, evaluator.breaks
-    stage.plan.curves = curves[0]
+    stage.plan.curves, stage.plan.survey.true_degree = curves[0], curves.degree
     stage.plan.first, stage.plan.top = first, min(last, curves.degree)
     stage.plan.taylor, stage.step = taylor, 1
     stage.cost = SPLINE_COST if curves.segments > 1 else 1
@@ -174,6 +222,7 @@ cdef PreparedStage chosen_stages(
         following, stage = stage, PreparedStage.__new__(PreparedStage)
         stage.following, stage.method, stage.last = following, method, last
         stage.owner, stage.plan.curves = (source, evaluator.breaks), source.curves
+        stage.plan.survey = source.survey
         stage.plan.curves.breaks = evaluator.curves.breaks  # a basis has a domain too
         stage.plan.first, stage.plan.top, stage.plan.taylor = first, top, taylor
         stage.kernel_name, stage.reach = choice.kernel, choice.reach
@@ -225,7 +274,7 @@ cdef int redo_failures(
     cdef Py_ssize_t i, k, at
     cdef cnp.npy_intp count = job.count
     cdef cnp.ndarray failed = cnp.PyArray_SimpleNew(1, &count, cnp.NPY_INTP)
-    cdef cnp.ndarray t = empty_vector(job.count)
+    cdef cnp.ndarray t = new_floats(1, job.count)
     cdef Py_ssize_t* index = <Py_ssize_t*>failed.data
     cdef Job again = job[0]
     again.t, again.count, again.done, again.status = <double*>t.data, 0, -1, 0
@@ -237,7 +286,7 @@ cdef int redo_failures(
                 break
     if again.count == 0:
         return 0
-    cdef cnp.ndarray results = empty_vector(orders * again.count * width)
+    cdef cnp.ndarray results = new_floats(1, orders * again.count * width)
     again.out, again.order_stride = <double*>results.data, again.count * width
     run_in_turn(evaluator, direct, &again, workers)
     for k in range(orders):

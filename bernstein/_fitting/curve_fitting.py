@@ -18,8 +18,8 @@ import numpy as np
 
 from bernstein._core.numbers.scaling import EPSILON, below_one
 from bernstein._core.pieces import Floats
+from bernstein._evaluation.evaluator import basis_values
 from bernstein._fitting.least_squares import (
-    basis_matrix,
     bending_rows,
     fit_columns,
     minimise,
@@ -72,7 +72,7 @@ class Problem(NamedTuple):
 
     def fit(self, t: Floats, stiffness: float) -> Fit:
         """The curve that minimises error² + (stiffness × bending)² at these t."""
-        basis = basis_matrix(self.grid.shape[1] - 1, t)
+        basis = basis_values(self.grid.shape[1] - 1, t)
         matrix = np.concatenate([self.weights * basis, stiffness * self.bending])
         targets = np.zeros((len(matrix), self.points.shape[1]))
         targets[: len(t)] = self.weights * self.points
@@ -118,7 +118,7 @@ def fit_unknown_parameters(
     travelled, even = _travelled(scaled), np.linspace(0, 1, count)
     if degree == 0 or travelled[-1] == 0:
         ends = points[[0, -1]] if fix_ends else None
-        return fit_columns(basis_matrix(degree, even), points, weights, ends)
+        return fit_columns(basis_values(degree, even), points, weights, ends)
     weights = below_one(weights)[0]
     differences = np.diff(np.eye(degree + 1), 2, axis=0)
     grid_parameters = np.linspace(0, 1, min(16 * degree, degree + 256) + 1)
@@ -129,7 +129,7 @@ def fit_unknown_parameters(
         fix_ends,
         bending_rows(degree) @ differences,
         grid_parameters,
-        basis_matrix(degree, grid_parameters),
+        basis_values(degree, grid_parameters),
         # Each control point that chases noise takes about 1 / count off the error.
         min((degree + 1) / count, 0.5),
     )
@@ -228,7 +228,7 @@ def _step(problem: Problem, fit: Fit, stiffness: float, damping: float) -> Float
     count, dim = problem.points.shape
     degree = len(fit.control_points) - 1
     slopes = degree * (fit.control_points[1:] - fit.control_points[:-1])
-    velocity = basis_matrix(degree - 1, fit.t) @ slopes
+    velocity = basis_values(degree - 1, fit.t) @ slopes
     velocity[0] = velocity[-1] = 0  # these parameters stay
     speed = np.maximum(np.sqrt(np.vecdot(velocity, velocity)), EXACT)
     tangent = velocity / speed[:, None]

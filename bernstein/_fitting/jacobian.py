@@ -10,6 +10,7 @@ import numpy as np
 
 from bernstein._core.numbers.scaling import below_one
 from bernstein._core.pieces import Floats, Indices, Pieces
+from bernstein._evaluation.evaluator import basis_values, evaluate
 
 # Temporary arrays hold about this many numbers.
 BLOCK = 2**17
@@ -53,7 +54,6 @@ def basis_derivatives(
     if weights is None and order > n:
         return np.zeros((len(t), 1, n + 1))
     result = np.empty((len(t), members, n + 1))
-    basis = Pieces.basis(n)
     stored = 1 if weights is None else max(members, 1) * (order + 1)
     step = max(BLOCK // (stored * (n + 1)), 1)
     for start in range(0, len(t), step):
@@ -62,9 +62,9 @@ def basis_derivatives(
         width = pieces.breaks[own + 1] - pieces.breaks[own]
         u = (t[rows] - pieces.breaks[own]) / width
         if weights is None:
-            values = basis.evaluate(u, order, method="basis")[0]
+            values = basis_values(n, u, order)[:, None]
         else:
-            values = _quotient_rule(basis, weights[:, own], u, order)
+            values = _quotient_rule(weights[:, own], u, order)
         if order:
             mantissa, exponent = np.frexp(width[:, None, None])
             values = np.ldexp(values / (2 * mantissa) ** order, order * (1 - exponent))
@@ -75,17 +75,17 @@ def basis_derivatives(
     return result
 
 
-def _quotient_rule(basis: Pieces, weights: Floats, u: Floats, order: int) -> Floats:
+def _quotient_rule(weights: Floats, u: Floats, order: int) -> Floats:
     """Eq. 3.1 for φ_j = ω_j B_j / Σ ω_i B_i, with NaN where it cannot be trusted.
 
     `weights` has shape (degree + 1, len(u), members). The same recurrence, run on
     magnitudes, bounds what rounding does to each order.
     """
-    n = basis.degree
+    n = len(weights) - 1
     weights = np.moveaxis(below_one(weights)[0], 0, -1)
     phi = np.zeros((order + 1, *weights.shape))
     for k in range(min(order, n) + 1):
-        phi[k] = weights * basis.evaluate(u, k, method="basis")[0]
+        phi[k] = weights * basis_values(n, u, k)[:, None]
     sums, magnitudes = _row_sums(phi), _row_sums(np.abs(phi))
     sizes, bounds = np.zeros_like(sums), np.zeros_like(sums)
     for k in range(order + 1):
@@ -128,7 +128,8 @@ def _as_a_curve(pieces: Pieces, t: Floats, segment: Indices, order: int) -> Floa
     for start in range(0, n + 1, step):
         units = np.eye(n + 1, min(step, n + 1 - start), -start)[:, None, None]
         points = np.broadcast_to(units, (*shape, units.shape[-1]))
-        result[..., start : start + step] = Pieces(
-            points, weights, pieces.breaks[kept]
-        ).evaluate(t, order, segment=np.searchsorted(kept, segment))[0]
+        curves = Pieces(points, weights, pieces.breaks[kept])
+        result[..., start : start + step] = evaluate(
+            curves, t, order, segment=np.searchsorted(kept, segment)
+        )[0]
     return result

@@ -7,6 +7,7 @@ import numpy as np
 from bernstein._algebra.matrices import elevation, product
 from bernstein._core.numbers.scaling import below_one
 from bernstein._core.pieces import Floats, Pieces
+from bernstein._evaluation.evaluator import basis_values
 
 # Directions that the data determines less than this well are left at zero.
 RANK_TOLERANCE = 1e-15
@@ -18,11 +19,6 @@ class LinearFit(NamedTuple):
 
     def is_as_close_as(self, other: "LinearFit") -> bool:
         return bool((self.errors <= 1.001 * other.errors + 1e-9).all())
-
-
-def basis_matrix(degree: int, t: Floats) -> Floats:
-    """The Bernstein basis at `t`, of shape (len(t), degree + 1)."""
-    return Pieces.basis(degree).evaluate(t, method="basis")[0, :, 0]
 
 
 def minimise(matrix: Floats, values: Floats) -> Floats:
@@ -74,8 +70,8 @@ def fit_columns(
 
 @np.errstate(all="ignore")
 def basis_on(domain: Floats, degree: int, t: Floats) -> Floats:
-    """`basis_matrix` for the basis of this domain."""
-    basis = basis_matrix(degree, (t - domain[0]) / (domain[1] - domain[0]))
+    """`basis_values` for the basis of this domain."""
+    basis = basis_values(degree, (t - domain[0]) / (domain[1] - domain[0]))
     if not np.isfinite(basis).all():
         raise ValueError("the data lies too far outside the domain for this degree")
     return basis
@@ -145,7 +141,7 @@ def bending_rows(degree: int) -> Floats:
         return np.zeros((0, 0))
     nodes, weights = roots_legendre(degree - 1)
     factors = degree * (degree - 1) * np.sqrt(weights / 2)
-    return np.asarray(factors[:, None] * basis_matrix(degree - 2, (1 + nodes) / 2))
+    return np.asarray(factors[:, None] * basis_values(degree - 2, (1 + nodes) / 2))
 
 
 def reduce_degree(pieces: Pieces, by: int) -> Pieces:

@@ -3,11 +3,11 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
-from bernstein._core.toolkit.segment cimport CurveArrays, control_point
+from bernstein._core.toolkit.curves cimport Curves, control_point
 
 
 cdef inline double gap_after(
-    const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member
+    const Curves* curves, Py_ssize_t segment, Py_ssize_t member
 ) noexcept nogil:
     """To the next segment, or back to the first."""
     cdef Py_ssize_t following = segment + 1 if segment + 1 < curves.segments else 0
@@ -15,7 +15,7 @@ cdef inline double gap_after(
 
 
 cdef inline double gap_between(
-    const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t following,
+    const Curves* curves, Py_ssize_t segment, Py_ssize_t following,
     Py_ssize_t member,
 ) noexcept nogil:
     """The largest jump of a coordinate from one segment's end to another's start."""
@@ -29,7 +29,7 @@ cdef inline double gap_between(
 
 
 cdef inline void measure_curve(
-    const CurveArrays* curves, Py_ssize_t member, double* reach, double* size
+    const Curves* curves, Py_ssize_t member, double* reach, double* size
 ) noexcept nogil:
     """The largest coordinate of a control point, and the longest side of their box."""
     cdef const double* points = control_point(curves, 0, 0, member)
@@ -44,7 +44,7 @@ cdef inline void measure_curve(
 
 
 cdef inline double widest_joint(
-    const CurveArrays* curves, Py_ssize_t member
+    const Curves* curves, Py_ssize_t member
 ) noexcept nogil:
     """The widest gap that rounding explains: a few roundings of each of two ends.
 
@@ -56,7 +56,7 @@ cdef inline double widest_joint(
 
 
 cdef inline bint has_no_gap(
-    const CurveArrays* curves, Py_ssize_t member
+    const Curves* curves, Py_ssize_t member
 ) noexcept nogil:
     cdef double gap = 0
     cdef Py_ssize_t segment

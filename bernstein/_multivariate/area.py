@@ -10,13 +10,13 @@ import numpy as np
 from bernstein._core.pieces import Floats
 from bernstein._multivariate import triangles
 from bernstein._multivariate.control_net import ControlNet
-from bernstein._multivariate.entry_points import sum_area_elements
 from bernstein._multivariate.evaluation.plans import (
     SCRATCH,
     PartialsPlan,
     partials_at,
     plan_to_order,
 )
+from bernstein._multivariate.fundamental_forms import sum_area_elements
 
 FINE, COARSE = 18, 13
 # One surface gets about this many multiply-adds: a few seconds.

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bernstein._core.numbers.exact_binomials import binomial_row
-from bernstein._core.pieces import Floats, Pieces
+from bernstein._core.pieces import Floats
+from bernstein._evaluation.evaluator import basis_values
 
 
 def from_powers(coefficients: Floats, domain: Floats) -> Floats:
@@ -67,7 +68,7 @@ def fit_net(u: Floats, values: Floats, degree: tuple[int, ...]) -> tuple[Floats,
         block = u[start : start + step]
         rows = np.ones((len(block), 1))
         for n, column in zip(degree, block.T, strict=True):
-            basis = Pieces.basis(n).evaluate(column, method="basis")[0, :, 0]
+            basis = basis_values(n, column)
             rows = (rows[:, :, None] * basis[:, None]).reshape(len(block), -1)
         if not np.isfinite(rows).all():
             raise ValueError("x lies too far outside the domain for this degree")

@@ -12,7 +12,6 @@ import numpy as np
 
 from bernstein._core.pieces import Floats
 from bernstein._multivariate.control_net import ControlNet
-from bernstein._multivariate.entry_points import apply_fundamental_forms
 from bernstein._multivariate.evaluation.plans import (
     SCRATCH,
     PartialsPlan,
@@ -20,6 +19,7 @@ from bernstein._multivariate.evaluation.plans import (
     partials_at,
     plan_to_order,
 )
+from bernstein._multivariate.fundamental_forms import apply_fundamental_forms
 
 
 class Quantity(IntEnum):

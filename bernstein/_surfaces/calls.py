@@ -7,11 +7,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bernstein._arguments import checks, net_checks
+from bernstein._arguments import net_checks
 from bernstein._arguments.lazy import evaluate_lazily, is_dask_array
-from bernstein._arguments.warning import warn_caller
-from bernstein._core.array_checks import from_builtins, is_plain
+from bernstein._core.entry import checks
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats
+from bernstein._core.probes import is_plain
 from bernstein._multivariate.evaluation.plans import (
     METHODS,
     SCRATCH,
@@ -47,7 +48,7 @@ def evaluate(
             threads = checks.thread_count(workers)
             block = partial(evaluate, state, request, workers=threads, out=None)
             return lazily(block, x, state.net.variables, plan.lead, plan.values)
-        plain = from_builtins(x)
+        plain = checks.from_builtins(x)
         x = x if plain is None else plain
     nets = plan.nets
     if nets is not None and out is None and type(workers) is int and workers == 1:

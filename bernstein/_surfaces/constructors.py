@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._arguments import checks, net_checks
-from bernstein._arguments.warning import warn_caller
+from bernstein._arguments import net_checks
+from bernstein._core.entry import checks
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats
 from bernstein._multivariate.construction import fit_net, from_powers
 

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, net_checks, pickles, sequences
-from bernstein._arguments.types import Integer, public
+from bernstein._arguments import batches, net_checks, pickles
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer, public
 from bernstein._multivariate import triangles
 from bernstein._surfaces.methods import (
     algebra,
@@ -110,11 +111,11 @@ class BezierTriangle:
     __repr__ = storage.__repr__
     __reduce__ = pickles.reduction
     __setstate__ = storage.__setstate__
-    __len__ = sequences.__len__
+    __len__ = batches.__len__
     __getitem__ = storage.__getitem__
-    __iter__ = sequences.__iter__
-    __bool__ = sequences.__bool__
-    __array__ = sequences.__array__
+    __iter__ = batches.__iter__
+    __bool__ = batches.__bool__
+    __array__ = batches.__array__
     _stacked_with = stacking.stacked_with
 
     __call__ = evaluation.__call__

@@ -5,7 +5,7 @@ from typing import Any
 from bernstein._core.pieces import Pieces
 from bernstein._curves.methods.geometry.outlines import as_contours
 from bernstein._curves.piecewise import PiecewiseBezier
-from bernstein._geometry.outlines import contour_pieces
+from bernstein._geometry.paths.conversion import contour_pieces
 
 Point = Any  # a pair (x, y) or a complex number, whichever the other library uses
 

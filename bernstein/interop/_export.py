@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._algebra.products.columns import elevate
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import PLANE, pieces_to_search
+from bernstein._algebra.products.product import elevate_columns
+from bernstein._core.entry import checks
+from bernstein._core.entry.requirements import one_to_search
 from bernstein._core.numbers.scaling import EPSILON
 from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.curve import Curve
-from bernstein._geometry import outlines
+from bernstein._evaluation.evaluator import evaluate
+from bernstein._geometry.closure import gaps, widest_gap
 from bernstein._geometry.paths import ellipses
+from bernstein._geometry.paths.conversion import near_cubics, simplest_forms
 from bernstein._geometry.paths.ellipses import Conic
 
 # One of SVG's letters M, L, Q, C, A and Z, and its numbers. Z has those of the start.
@@ -33,10 +35,10 @@ def commands(
         tolerance = checks.positive_number(tolerance, "tolerance")
     arcs, close = checks.flag(arcs, "arcs"), checks.flag(close, "close")
     for curve in checks.curve_list(curves, BernsteinForm):
-        pieces = pieces_to_search(curve, "export", PLANE, single=True)
+        pieces = one_to_search(curve, "export", 2, 2)
         forms = _forms(pieces, arcs, tolerance)
-        widest = outlines.widest_gap(pieces)
-        cuts = {0, pieces.segments, *(i + 1 for i in outlines.gaps(pieces))}
+        widest = widest_gap(pieces)
+        cuts = {0, pieces.segments, *(i + 1 for i in gaps(pieces))}
         for first, stop in pairwise(sorted(cuts)):
             start = pieces.points[0, first, 0].tolist()
             end = pieces.points[-1, stop - 1, 0].tolist()
@@ -47,7 +49,7 @@ def commands(
 
 
 def _forms(pieces: Pieces, arcs: bool, tolerance: float | None) -> list[Form]:
-    forms: list[Any] = outlines.simplest_forms(pieces)
+    forms: list[Any] = simplest_forms(pieces)
     if arcs and pieces.weights is not None:
         slack = 4 * pieces.degree * EPSILON * np.abs(pieces.points).max()
         for i, form in enumerate(forms):
@@ -57,7 +59,7 @@ def _forms(pieces: Pieces, arcs: bool, tolerance: float | None) -> list[Form]:
                 )
                 forms[i] = _elliptical_parts(segment, slack) or None
     if inexact := [i for i, form in enumerate(forms) if form is None]:
-        found = outlines.near_cubics(pieces, inexact, tolerance)
+        found = near_cubics(pieces, inexact, tolerance)
         for i, cubics in zip(inexact, found, strict=True):
             forms[i] = cubics
             cubics[-1, -2:] = pieces.points[-1, i, 0]  # even if scaling has rounded it
@@ -97,7 +99,7 @@ def _arcs(conics: list[Conic], tolerance: float | None) -> Iterator[Command]:
             points = np.array(ahead[0][:3], complex).view(float).reshape(3, 1, 1, 2)
             weights = np.reshape([1, ahead[0].weight, 1], (3, 1, 1))
             conic = Pieces(points, weights, np.arange(2.0))
-            yield from _cubics(outlines.near_cubics(conic, [0], tolerance)[0])
+            yield from _cubics(near_cubics(conic, [0], tolerance)[0])
 
 
 @np.errstate(all="ignore")
@@ -110,10 +112,10 @@ def _elliptical_parts(segment: Pieces, slack: float) -> list[Conic]:
     n, lifted = segment.degree, np.hstack([(points - points[0]) * weights, weights])
     lowered = lifted[[0, 1, n]]
     lowered[1] += (lifted[1] - lifted[0]) * (n / 2 - 1)
-    miss = np.abs(elevate(lowered, n - 2) - lifted) if n > 2 else np.zeros(3)
+    miss = np.abs(elevate_columns(lowered, n - 2) - lifted) if n > 2 else np.zeros(3)
     if not (miss <= (slack, slack, 4 * n * EPSILON)).all() or lowered[1, 2] <= 0:
         # A curve of degree n that shares 2n + 1 points with an ellipse lies on it.
-        samples = segment.evaluate(np.linspace(0, 1, 4 * n + 1))[0, :, 0]
+        samples = evaluate(segment, np.linspace(0, 1, 4 * n + 1))[0, :, 0]
         samples[[0, -1]] = points[[0, -1]]
         return ellipses.conics_through(samples, 4 * slack)
     (_, _, first), (x, y, middle), (_, _, last) = lowered.tolist()

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bernstein._arguments import checks
 from bernstein._arguments.optional import require
+from bernstein._core.entry import checks
 from bernstein._curves.curve import Curve
 from bernstein._curves.piecewise import PiecewiseBezier
 from bernstein.interop._contours import Contours

@@ -20,7 +20,8 @@ from bernstein import (
     RationalBezierCurve,
     convex_combination,
 )
-from bernstein._arguments.checks import float_array
+from bernstein._core.entry.checks import float_array
+from bernstein._evaluation.evaluator import evaluator_of
 
 MANY = np.random.default_rng(0).uniform(-0.01, 1.01, 60_001)
 
@@ -117,7 +118,7 @@ def test_the_cache_is_bounded():
     curve = BezierCurve(paper_curve(2000)[0], domain=(0, 100))
     for order in range(150, 200):
         curve.taylor(0.0, order, method="geometric")
-        assert 0 < curve._pieces.evaluator().cached_bytes < 17e6
+        assert 0 < evaluator_of(curve._pieces).cached_bytes < 17e6
 
 
 def test_a_table_too_large_to_keep_is_made_in_parts():
@@ -126,7 +127,7 @@ def test_a_table_too_large_to_keep_is_made_in_parts():
     t = MANY[:3000]
     shared = batch.derivatives([0.2, np.nan, 0.9], 30)
     paired = batch.derivatives(t.clip(0, 1), 30, paired=True)
-    assert batch._pieces.evaluator().cached_bytes == 0
+    assert evaluator_of(batch._pieces).cached_bytes == 0
     for i in (0, 1500, 2999):
         alone = BernsteinPolynomial(points[:, i])
         assert_array_equal(shared[..., i], alone.derivatives([0.2, np.nan, 0.9], 30))
@@ -170,7 +171,7 @@ def misaligned(data):
 def test_arrays_that_arrive_misaligned_are_realigned():
     # Dask's workers unpickle arrays in place, wherever they lie in a message.
     curve, buffers = RationalBezierCurve([(0, 0), (1, 2), (3, 1)], [1, 2, 3]), []
-    source = curve._pieces.evaluator()
+    source = evaluator_of(curve._pieces)
     data = pickle.dumps(source, 5, buffer_callback=buffers.append)
     arrived = pickle.loads(data, buffers=[misaligned(each) for each in buffers])
     assert len(buffers) == 3

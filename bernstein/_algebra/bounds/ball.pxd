@@ -11,7 +11,8 @@ from libc.math cimport INFINITY, fabs, frexp, ldexp, nextafter
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from bernstein._core.workspace cimport Workspace, take_bytes
+from bernstein._core.workspace cimport Workspace, take
+
 
 cdef enum:
     # A sum of MOST_DIGITS products of two digits fits 62 bits.
@@ -55,7 +56,7 @@ cdef inline int reserve_precision(
     Workspace* work, Precision* p, Py_ssize_t digits
 ) except -1 nogil:
     p.digits, p.bytes_each = digits, sizeof(Ball) + 8 * ((digits + 1) // 2)
-    p.sums = <int64_t*>take_bytes(work, (2 * digits + 8) * sizeof(int64_t))
+    p.sums = <int64_t*>take(work, 2 * digits + 8, sizeof(int64_t))
     p.spare = take_balls(work, p, SPARE_BALLS)
     return 0
 
@@ -63,7 +64,7 @@ cdef inline int reserve_precision(
 cdef inline Ball* take_balls(
     Workspace* work, const Precision* p, Py_ssize_t count
 ) except NULL nogil:
-    return <Ball*>take_bytes(work, count * p.bytes_each)
+    return <Ball*>take(work, count, p.bytes_each)
 
 
 cdef inline Ball* at(const Precision* p, const Ball* row, Py_ssize_t i) noexcept nogil:

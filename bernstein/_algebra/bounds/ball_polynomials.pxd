@@ -61,7 +61,7 @@ cdef inline void differentiate(
         add(p, at(p, out, j), at(p, out, j), spare, -1)
 
 
-cdef inline void add_product(
+cdef inline void add_ball_product(
     Precision* p, Ball* out, const Ball* a, Py_ssize_t m, const Ball* b, Py_ssize_t n,
     Ball* spare,
 ) noexcept nogil:
@@ -78,7 +78,7 @@ cdef inline void set_zeros(Precision* p, Ball* row, Py_ssize_t count) noexcept n
         set_integer(p, at(p, row, j), 0)
 
 
-cdef inline void evaluate(
+cdef inline void ball_value(
     Precision* p, Ball* out, const Ball* a, Py_ssize_t m, const Ball* powers_of_u,
     const Ball* v, Ball* spare,
 ) noexcept nogil:

@@ -8,14 +8,16 @@ from libc.math cimport INFINITY
 
 from bernstein._algebra.bounds.ball cimport (
     Approximation, Ball, Enclosure, Precision, add, approximation_of, at, copy, cost_of,
-    divide, enclosure_of, multiply, ratio_of, reserve_precision,
-    set_double, set_integer, take_balls, times,
+    divide, enclosure_of, multiply, ratio_of, reserve_precision, set_double,
+    set_integer, take_balls, times,
 )
 from bernstein._algebra.bounds.ball_polynomials cimport (
-    ControlColumn, add_product, differentiate, divide_by_width, load_column,
+    ControlColumn, add_ball_product, differentiate, divide_by_width, load_column,
     set_binomials, set_zeros,
 )
+from bernstein._core.stack cimport Stack, peek, pop, push, stack_of
 from bernstein._core.workspace cimport Workspace, spend
+
 
 cdef enum:
     # Weights as far apart as doubles can be put a feature within 2^-2100 of an end.
@@ -30,10 +32,10 @@ cdef struct RangeSearch:
     double rtol
     Ball* binomials
     Ball* halves  # 2^-j
-    Ball* rows  # room for five polynomials
+    Ball* rows[4]  # room for polynomials
     Ball* spare
-    # For an interval at each depth: the numerator, and behind it the denominator.
-    Ball* intervals[MOST_HALVINGS + 1]
+    # Those that wait. Each is a numerator, and behind it a denominator.
+    Stack intervals
     # Of the current segment:
     Py_ssize_t degree
     bint is_quotient
@@ -53,12 +55,13 @@ cdef inline int reserve_search(
     reserve_precision(work, p, digits)
     s.order, s.size, s.rtol = order, ((order + 1) * n if rational else n) + 1, rtol
     s.binomials, s.halves = take_balls(work, p, n + 1), take_balls(work, p, s.size)
-    s.rows, s.spare = take_balls(work, p, 5 * s.size), take_balls(work, p, 3)
+    s.spare = take_balls(work, p, 3)
+    s.intervals = stack_of(work, 2 * s.size * p.bytes_each)
+    for j in range(4):
+        s.rows[j] = take_balls(work, p, s.size)
     set_binomials(p, s.binomials, n)
     for j in range(s.size):
         set_double(p, at(p, s.halves, j), 1, -j)
-    for j in range(MOST_HALVINGS + 1):
-        s.intervals[j] = NULL
     return 0
 
 
@@ -82,23 +85,15 @@ cdef inline bint overflows(const RangeSearch* s) noexcept nogil:
     return _magnitude(s) == DBL_MAX
 
 
-cdef inline Ball* _interval(
-    Workspace* work, RangeSearch* s, Py_ssize_t depth
-) except NULL nogil:
-    if s.intervals[depth] == NULL:
-        s.intervals[depth] = take_balls(work, &s.precision, 2 * s.size)
-    return s.intervals[depth]
-
-
 cdef inline int _differentiate_quotient(
     Workspace* work, RangeSearch* s, Ball* top, Ball* bottom, Py_ssize_t n
 ) except -1 nogil:
     """Derivative k of N_0 / w is N_k / w^(k+1); N_k = N'_(k-1) w - k N_(k-1) w'."""
     cdef Precision* p = &s.precision
-    cdef Ball* w = s.rows
-    cdef Ball* slope = at(p, w, s.size)
-    cdef Ball* factor = at(p, slope, s.size)
-    cdef Ball* total = at(p, factor, s.size)
+    cdef Ball* w = s.rows[0]
+    cdef Ball* slope = s.rows[1]
+    cdef Ball* factor = s.rows[2]
+    cdef Ball* total = s.rows[3]
     cdef Py_ssize_t m = n, k, j
     for j in range(n + 1):
         copy(p, at(p, w, j), at(p, bottom, j))
@@ -106,16 +101,16 @@ cdef inline int _differentiate_quotient(
     for k in range(1, s.order + 1):
         set_zeros(p, total, m + n + 1)
         differentiate(p, factor, top, m, s.spare)
-        add_product(p, total, factor, m - 1, w, n, s.spare)
+        add_ball_product(p, total, factor, m - 1, w, n, s.spare)
         for j in range(n):
             times(p, at(p, factor, j), at(p, slope, j), -k)
-        add_product(p, total, top, m, factor, n - 1, s.spare)
+        add_ball_product(p, total, top, m, factor, n - 1, s.spare)
         # The product with U + V = 1 gives it the degree of the denominator.
         copy(p, top, total)
         for j in range(m + n):
             add(p, at(p, top, j + 1), at(p, total, j), at(p, total, j + 1), 1)
         set_zeros(p, total, m + n + 1)
-        add_product(p, total, bottom, m, w, n, s.spare)
+        add_ball_product(p, total, bottom, m, w, n, s.spare)
         m += n
         for j in range(m + 1):
             copy(p, at(p, bottom, j), at(p, total, j))
@@ -126,12 +121,12 @@ cdef inline int _differentiate_quotient(
 cdef inline int load_derivative(
     Workspace* work, RangeSearch* s, const ControlColumn* column
 ) except -1 nogil:
-    """The Bernstein coefficients of the derivative on the whole segment."""
+    """Push the Bernstein coefficients of the derivative on the whole segment."""
     cdef Precision* p = &s.precision
     cdef Py_ssize_t n = column.degree, j
-    cdef Ball* top = _interval(work, s, 0)
+    cdef Ball* top = <Ball*>push(&s.intervals)
     cdef Ball* bottom = at(p, top, s.size)
-    cdef Ball* binomials = at(p, s.rows, 4 * s.size)
+    cdef Ball* binomials = s.rows[0]
     cdef Ball* scale = at(p, s.spare, 2)
     load_column(p, column, s.binomials, top, bottom)
     s.is_quotient, s.operations = column.weights != NULL, 0
@@ -204,20 +199,19 @@ cdef inline void _halve(RangeSearch* s, Ball* right, Ball* left) noexcept nogil:
 cdef inline int search_segment(
     Workspace* work, RangeSearch* s, const ControlColumn* column
 ) except -1 nogil:
-    """Widen `inner` and `outer` by one segment. Intervals wait on a stack."""
+    """Widen `inner` and `outer` by one segment."""
     cdef Precision* p = &s.precision
-    cdef Py_ssize_t depth = 0
     cdef Enclosure hull
     cdef Ball* current
     cdef Ball* left
     cdef double operations
     load_derivative(work, s, column)
-    while depth >= 0:
-        current, operations = s.intervals[depth], 20.0 * (s.degree + 1)
+    while s.intervals.count:
+        current, operations = <Ball*>peek(&s.intervals, 0), 20.0 * (s.degree + 1)
         if _survey(s, current, &hull):
-            if depth < MOST_HALVINGS and s.operations < MOST_OPERATIONS:
-                depth += 1
-                left = _interval(work, s, depth)
+            if s.intervals.count <= MOST_HALVINGS and s.operations < MOST_OPERATIONS:
+                left = <Ball*>push(&s.intervals)
+                current = <Ball*>peek(&s.intervals, 1)
                 _halve(s, current, left)
                 if s.is_quotient:
                     _halve(s, at(p, current, s.size), at(p, left, s.size))
@@ -228,6 +222,6 @@ cdef inline int search_segment(
             s.gave_up = True
         s.outer.lower = min(s.outer.lower, hull.lower)
         s.outer.upper = max(s.outer.upper, hull.upper)
-        depth -= 1
+        pop(&s.intervals)
         spend(work, cost_of(p, operations))
     return 0

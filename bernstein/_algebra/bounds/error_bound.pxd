@@ -10,7 +10,8 @@ from bernstein._algebra.bounds.ball cimport (
     set_integer, take_balls, times,
 )
 from bernstein._algebra.bounds.ball_polynomials cimport (
-    ControlColumn, differentiate, divide_by_width, evaluate, load_column, set_binomials,
+    ControlColumn, ball_value, differentiate, divide_by_width, load_column,
+    set_binomials,
 )
 from bernstein._core.workspace cimport Workspace, spend
 
@@ -124,7 +125,7 @@ cdef inline void _taylor_coefficient(
 ) noexcept nogil:
     cdef Precision* p = &d.precision
     cdef Py_ssize_t n = d.column.degree
-    evaluate(p, out, at(p, rows, k * (n + 1)), n - k, d.powers_of_u, d.v, d.spare)
+    ball_value(p, out, at(p, rows, k * (n + 1)), n - k, d.powers_of_u, d.v, d.spare)
     multiply(p, out, out, at(p, d.inverse_factorials, k))
 
 
@@ -165,7 +166,7 @@ cdef inline int bound_error(
             bound[0] = INFINITY
             return False
     elif d.order <= n:
-        evaluate(p, exact, d.numerators, n - d.order, d.powers_of_u, d.v, d.spare)
+        ball_value(p, exact, d.numerators, n - d.order, d.powers_of_u, d.v, d.spare)
     else:
         set_integer(p, exact, 0)
     spend(work, cost_of(p, 4 * n + 20))

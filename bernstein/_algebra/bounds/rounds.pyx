@@ -9,7 +9,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, isfinite
 
 from bernstein._algebra.bounds.ball cimport (
-    DIGIT_BITS, FEWEST_DIGITS, MOST_DIGITS, Approximation, approximation_of, at,
+    DIGIT_BITS, FEWEST_DIGITS, MOST_DIGITS, Approximation, Ball, approximation_of, at,
 )
 from bernstein._algebra.bounds.ball_polynomials cimport ControlColumn
 from bernstein._algebra.bounds.enclosure cimport (
@@ -20,8 +20,9 @@ from bernstein._algebra.bounds.error_bound cimport (
     BallDerivative, bound_error, operations_for, prepare_derivative, reserve_derivative,
     set_parameter,
 )
-from bernstein._core.array_checks cimport contiguous
+from bernstein._core.arrays cimport contiguous
 from bernstein._core.pieces cimport Pieces
+from bernstein._core.stack cimport pop
 from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace, spend
 
 import numpy as np
@@ -55,11 +56,11 @@ cdef ControlColumn column_of(
     """`column` counts the coordinates of all members."""
     cdef Py_ssize_t curves = pieces.segments * pieces.members, j
     cdef ControlColumn c = ControlColumn(
-        pieces.point_data + segment * pieces.members * pieces.dim + column, NULL,
-        pieces.degree, curves * pieces.dim, curves, pieces.break_data[segment],
-        pieces.break_data[segment + 1],
+        pieces.curves.points + segment * pieces.members * pieces.dim + column, NULL,
+        pieces.degree, curves * pieces.dim, curves, pieces.curves.breaks[segment],
+        pieces.curves.breaks[segment + 1],
     )
-    cdef const double* weights = pieces.weight_data
+    cdef const double* weights = pieces.curves.weights
     if weights != NULL:
         weights += segment * pieces.members + column // pieces.dim
         for j in range(pieces.degree):
@@ -88,8 +89,8 @@ cdef Py_ssize_t bound_pending_errors(
                 prepared = claims.segment[i]
                 prepare_derivative(work, exact, column_of(pieces, prepared, column))
             set_parameter(
-                exact, claims.t[i], claims.periods[i], pieces.break_data[0],
-                pieces.break_data[pieces.segments],
+                exact, claims.t[i], claims.periods[i], pieces.curves.breaks[0],
+                pieces.curves.breaks[pieces.segments],
             )
             if bound_error(work, exact, claims.values[entry], claims.bounds + entry):
                 claims.progress[entry] = TIGHT
@@ -116,7 +117,7 @@ def error_bounds(Pieces pieces, values, t, periods, segment, Py_ssize_t order):
         <Py_ssize_t*>segments.data, parameters.shape[0], <double*>bounds.data,
         progress.data,
     )
-    cdef bint rational = pieces.weight_data != NULL
+    cdef bint rational = pieces.curves.weights != NULL
     cdef double operations = operations_for(pieces.degree, order, rational)
     cdef Py_ssize_t digits = FEWEST_DIGITS
     cdef BallDerivative exact
@@ -171,7 +172,7 @@ def enclosures(Pieces pieces, Py_ssize_t order, double rtol):
     all are within `rtol`."""
     cdef cnp.ndarray ends = np.empty((2, pieces.members, pieces.dim))
     cdef cnp.ndarray progress = np.zeros(pieces.members * pieces.dim, np.int8)
-    cdef bint rational = pieces.weight_data != NULL
+    cdef bint rational = pieces.curves.weights != NULL
     cdef Py_ssize_t digits = FEWEST_DIGITS
     cdef RangeSearch search
     cdef Workspace work
@@ -195,7 +196,7 @@ cdef cnp.ndarray approximate_numerator(
     Pieces pieces, Py_ssize_t member, Py_ssize_t order, Py_ssize_t digits
 ):
     """One round: (degree + 1, dim, 3), the fields of an `Approximation` of each."""
-    cdef bint rational = pieces.weight_data != NULL
+    cdef bint rational = pieces.curves.weights != NULL
     cdef Py_ssize_t d = pieces.dim, x, j
     cdef ControlColumn column
     cdef Approximation c
@@ -204,14 +205,16 @@ cdef cnp.ndarray approximate_numerator(
     cdef Py_ssize_t highest = (order + 1 if rational else 1) * pieces.degree
     cdef cnp.ndarray fields = np.empty((highest + 1, d, 3))
     cdef double* entry
+    cdef const Ball* numerator
     open_workspace(&work)
     try:
         reserve_search(&work, &search, digits, pieces.degree, order, rational, 0)
         for x in range(d):
             column = column_of(pieces, 0, member * d + x)
             load_derivative(&work, &search, &column)
+            numerator = <Ball*>pop(&search.intervals)
             for j in range(search.degree + 1):
-                c = approximation_of(at(&search.precision, search.intervals[0], j))
+                c = approximation_of(at(&search.precision, numerator, j))
                 entry = <double*>fields.data + 3 * (j * d + x)
                 entry[0], entry[1], entry[2] = c.value, c.error, c.exponent
     finally:
@@ -227,7 +230,7 @@ def derivative_numerator(Pieces pieces, Py_ssize_t member, Py_ssize_t order):
     """
     cdef double operations = 3.0 * pieces.degree * order
     cdef Py_ssize_t digits = FEWEST_DIGITS
-    if pieces.weight_data != NULL:
+    if pieces.curves.weights != NULL:
         operations *= order * (pieces.degree + 1)
     while can_afford(digits, operations):
         fields = approximate_numerator(pieces, member, order, digits)

@@ -22,7 +22,7 @@ from bernstein._core.numbers.lane cimport (
     WIDTH, first_entry, flush, lane, load, save, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
-from bernstein._core.workspace cimport Workspace, take_doubles
+from bernstein._core.workspace cimport Workspace, take, take_doubles
 
 
 cdef enum:
@@ -60,12 +60,13 @@ cdef struct HalfSegment:
 
 cdef inline int reserve_half(Workspace* work, HalfSegment* h) except -1 nogil:
     cdef Py_ssize_t size = h.degree + 1
-    cdef double* room = take_doubles(work, 4 * size + 9 * h.dim)
-    h.factors, h.terms, h.shares = room, room + size, room + 2 * size
-    h.factor_bits = <int*>(room + 3 * size)
-    h.term_bits, h.origins = h.factor_bits + size, room + 4 * size
-    h.mean, h.excess = h.origins + h.dim, h.origins + 2 * h.dim
-    h.estimates, h.pole_room = h.origins + 3 * h.dim, NULL
+    h.factors, h.terms = take_doubles(work, size), take_doubles(work, size)
+    h.factor_bits = <int*>take(work, size, sizeof(int))
+    h.term_bits = <int*>take(work, size, sizeof(int))
+    h.shares = take_doubles(work, size)
+    h.origins, h.mean = take_doubles(work, h.dim), take_doubles(work, h.dim)
+    h.excess, h.estimates = take_doubles(work, h.dim), take_doubles(work, 6 * h.dim)
+    h.pole_room = NULL
     return 0
 
 

@@ -1,4 +1,8 @@
 # The mean of half a rational segment over an interval, by adaptive Gauss quadrature.
+#
+# The toolkit's quadrature integrates one number, from samples that fit a double. Here
+# every coordinate keeps its own digits, also beside a pole, and the weights may span
+# more than the range of a double.
 
 from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport NAN, fabs, isfinite, sqrt
@@ -7,8 +11,9 @@ from libc.string cimport memcpy
 from bernstein._algebra.integrals.half_segment cimport (
     HalfSegment, find_factors, gauss_rule, widest_cell,
 )
-from bernstein._algebra.roots.isolation cimport unit_roots, workspace_size
+from bernstein._algebra.roots.isolation cimport root_room_size, unit_roots
 from bernstein._core.numbers.exponents cimport copy_around_one, largest_magnitude
+from bernstein._core.toolkit.sums cimport compensated_sum
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
 
@@ -56,7 +61,7 @@ cdef inline bint _has_pole(
     cdef Py_ssize_t n = h.degree, k
     cdef double* roots = h.shares
     if h.pole_room == NULL:
-        h.pole_room = take_doubles(work, workspace_size(n))
+        h.pole_room = take_doubles(work, root_room_size(n))
     spend(work, 50.0 * (n + 2) * (n + 2))
     copy_around_one(h.terms, h.weights, h.stride, n + 1)
     for k in range(1, n + 1, 2):
@@ -82,7 +87,6 @@ cdef inline bint _add_cells(
     cdef double skip = min(<double>n, sqrt(<double>n * spread_bits))
     cdef double growth = 1 + 64 / max(skip, 21.0)
     cdef double x = low, width = high - low, end, tolerance, share, change
-    cdef double term, total
     cdef double[3] starts, widths
     cdef double* whole = h.estimates
     cdef double* left = whole + 2 * dim
@@ -113,10 +117,10 @@ cdef inline bint _add_cells(
             width /= 2
             continue
         share = width / (high - low) if high > low else 1
-        for c in range(dim):  # Kahan's summation
-            term = share * (left[c] / 2 + right[c] / 2) - h.excess[c]
-            total = h.mean[c] + term
-            h.mean[c], h.excess[c] = total, (total - h.mean[c]) - term
+        for c in range(dim):
+            h.mean[c] = compensated_sum(
+                h.mean[c], share * (left[c] / 2 + right[c] / 2), h.excess + c
+            )
         if end == high:
             return True
         x, width = end, 3 * width if end else high

@@ -1,8 +1,5 @@
-# Definite integrals of piecewise curves.
-#
-# The integrals of whole segments are summed in a binary tree, so that any run of them
-# costs O(log segments) and is accurate relative to itself. A difference of running sums
-# would lose the tail of a density.
+# Definite integrals of piecewise curves: whole segments from a tree of sums, and the
+# parts at the two limits by a method that suits their degree and their weights.
 
 from libc.float cimport DBL_MIN
 from libc.math cimport fabs
@@ -13,8 +10,12 @@ from bernstein._algebra.integrals.rational_mean cimport common_part, find_mean
 from bernstein._core.numbers.exponents cimport (
     binary_exponent, copy_below_one, times_two_to,
 )
-from bernstein._core.toolkit.scalar_value cimport value_at
-from bernstein._core.toolkit.segment cimport segment_at
+from bernstein._core.toolkit.curves cimport Curves, segment_at
+from bernstein._core.toolkit.sums cimport (
+    SumTree, add_run, add_up, compensated_sum, leaf_at, reserve_sums,
+)
+from bernstein._core.toolkit.values cimport value_at
+from bernstein._core.toolkit.vectors cimport add_multiple
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
 
@@ -34,17 +35,12 @@ ctypedef int (*PartIntegral)(
 
 
 cdef struct SegmentSums:
-    # Coefficient k of a column is coefficients[(k * segments + segment) * columns + c].
-    const double* coefficients
-    const double* weights  # one for each `dim` columns; NULL for polynomials
-    const double* breaks
-    Py_ssize_t degree, segments, columns, dim
-    # Node i of the tree is the sum of nodes 2i and 2i + 1. Node `leaves` is the
-    # integral of segment `first`, and the other segments follow it.
-    double* tree
-    Py_ssize_t first, leaves
+    Curves curves
+    Py_ssize_t columns  # the coordinates of all members
+    SumTree tree  # of the integrals of the segments from `first` on
+    Py_ssize_t first
     PartIntegral add_part
-    double* scratch  # for polynomials: 2 (degree + 1) doubles
+    double* rows[2]  # for polynomials: degree + 2 doubles each
     HalfSegment half  # for rational curves
 
 
@@ -52,39 +48,42 @@ cdef inline int sum_segments(
     Workspace* work, SegmentSums* sums, double low, double high
 ) except -1 nogil:
     """Build the tree for limits between `low` and `high`."""
-    cdef Py_ssize_t n = sums.degree, columns = sums.columns
-    sums.first = segment_at(sums.breaks, sums.segments, low)
-    sums.leaves = segment_at(sums.breaks, sums.segments, high) + 1 - sums.first
-    sums.tree = take_doubles(work, 2 * sums.leaves * columns)
-    if sums.weights == NULL:
-        sums.scratch, sums.add_part = take_doubles(work, 2 * (n + 1)), _add_by_blossoms
+    cdef const Curves* curves = &sums.curves
+    cdef Py_ssize_t n = curves.degree
+    sums.first = segment_at(curves.breaks, curves.segments, low)
+    cdef Py_ssize_t last = segment_at(curves.breaks, curves.segments, high)
+    reserve_sums(work, &sums.tree, last + 1 - sums.first, sums.columns)
+    if curves.weights == NULL:
+        sums.rows[0] = take_doubles(work, n + 2)
+        sums.rows[1] = take_doubles(work, n + 2)
+        sums.add_part = _add_by_blossoms
         if n > HIGHEST_BLOSSOM_DEGREE:
             sums.add_part = _add_by_antiderivative
         _polynomial_leaves(work, sums)
     else:
-        sums.half.degree, sums.half.dim, sums.add_part = n, sums.dim, _add_by_quadrature
+        sums.half.degree, sums.half.dim = n, curves.dim
+        sums.add_part = _add_by_quadrature
         reserve_half(work, &sums.half)
         _rational_leaves(work, sums, low, high)
-    if columns == 1:  # as a constant, it takes the inner loop away
-        _add_up(sums.tree, sums.leaves, 1)
-    else:
-        _add_up(sums.tree, sums.leaves, columns)
+    add_up(&sums.tree)
     return 0
 
 
 cdef inline int _polynomial_leaves(Workspace* work, SegmentSums* sums) except -1 nogil:
     """Every basis function has the same integral, 1 / (degree + 1) of the width."""
-    cdef Py_ssize_t n = sums.degree, columns = sums.columns, first = sums.first, i, k
-    cdef Py_ssize_t stride = sums.segments * columns, size = sums.leaves * columns
-    cdef double* tree = sums.tree
-    cdef double* totals = tree + size
+    cdef const Curves* curves = &sums.curves
+    cdef Py_ssize_t n = curves.degree, columns = sums.columns, first = sums.first, i, k
+    cdef Py_ssize_t stride = curves.segments * columns
+    cdef Py_ssize_t size = sums.tree.leaves * columns
+    cdef double* tree = sums.tree.nodes
+    cdef double* totals = leaf_at(&sums.tree, 0)
     cdef double* block
     cdef const double* row
     # A power of two, below 1 / (degree + 1), keeps the sums from overflowing.
     cdef double unit = times_two_to(1, -binary_exponent(n + 1))
     for k in range(n + 1):
         spend(work, size)
-        row = sums.coefficients + k * stride + first * columns
+        row = curves.points + k * stride + first * columns
         # The inner nodes are not in use yet, and hold each block but the first.
         block = totals if k < SUM_BLOCK else tree
         if k % SUM_BLOCK == 0:
@@ -96,10 +95,11 @@ cdef inline int _polynomial_leaves(Workspace* work, SegmentSums* sums) except -1
         if block == tree and (k == n or (k + 1) % SUM_BLOCK == 0):
             for i in range(size):
                 totals[i] += block[i]
-    if columns == 1:
-        _times_widths(totals, sums.breaks + first, sums.leaves, 1, (n + 1) * unit)
+    cdef const double* breaks = curves.breaks + first
+    if columns == 1:  # as a constant, it takes the inner loop away
+        _times_widths(totals, breaks, sums.tree.leaves, 1, (n + 1) * unit)
     else:
-        _times_widths(totals, sums.breaks + first, sums.leaves, columns, (n + 1) * unit)
+        _times_widths(totals, breaks, sums.tree.leaves, columns, (n + 1) * unit)
     return 0
 
 
@@ -120,37 +120,27 @@ cdef inline int _rational_leaves(
     Workspace* work, SegmentSums* sums, double low, double high
 ) except -1 nogil:
     """A segment that reaches past the limits is never needed whole, and gets 0."""
-    cdef const double* breaks = sums.breaks
-    cdef double* leaf = sums.tree + sums.leaves * sums.columns
+    cdef const double* breaks = sums.curves.breaks
+    cdef double* leaf = leaf_at(&sums.tree, 0)
     cdef Py_ssize_t i
-    memset(leaf, 0, sums.leaves * sums.columns * sizeof(double))
-    for i in range(sums.first, sums.first + sums.leaves):
+    memset(leaf, 0, sums.tree.leaves * sums.columns * sizeof(double))
+    for i in range(sums.first, sums.first + sums.tree.leaves):
         if low <= breaks[i] and breaks[i + 1] <= high:
             sums.add_part(work, sums, i, breaks[i], breaks[i + 1], 1, leaf)
         leaf += sums.columns
     return 0
 
 
-cdef inline void _add_up(
-    double* tree, Py_ssize_t leaves, Py_ssize_t columns
-) noexcept nogil:
-    cdef Py_ssize_t i, c
-    for i in range(leaves - 1, 0, -1):
-        for c in range(columns):
-            tree[i * columns + c] = (
-                tree[2 * i * columns + c] + tree[(2 * i + 1) * columns + c]
-            )
-
-
 cdef inline int add_integral(
     Workspace* work, SegmentSums* sums, double a, double b, double times, double* out
 ) except -1 nogil:
     """Add `times` the integral over [a, b]. The end segments continue outwards."""
+    cdef const Curves* curves = &sums.curves
     if not (a < b and times != 0):
         return 0
-    cdef const double* breaks = sums.breaks
-    cdef Py_ssize_t first = segment_at(breaks, sums.segments, a)
-    cdef Py_ssize_t last = segment_at(breaks, sums.segments, b)
+    cdef const double* breaks = curves.breaks
+    cdef Py_ssize_t first = segment_at(breaks, curves.segments, a)
+    cdef Py_ssize_t last = segment_at(breaks, curves.segments, b)
     cdef Py_ssize_t left, right, side, segment
     cdef double start, end
     if last > first and breaks[last] == b:
@@ -164,23 +154,8 @@ cdef inline int add_integral(
             sums.add_part(work, sums, segment, start, end, times, out)
             left, right = left + 1 - side, right - side
     spend(work, 50 + 20 * sums.columns)
-    left, right = left + sums.leaves - sums.first, right + sums.leaves - sums.first
-    while left < right:
-        if left % 2:
-            add_multiple(out, sums.tree + left * sums.columns, times, sums.columns)
-        if right % 2:
-            right -= 1
-            add_multiple(out, sums.tree + right * sums.columns, times, sums.columns)
-        left, right = (left + 1) // 2, right // 2
+    add_run(out, &sums.tree, left - sums.first, right - sums.first, times)
     return 0
-
-
-cdef inline void add_multiple(
-    double* out, const double* values, double times, Py_ssize_t count
-) noexcept nogil:
-    cdef Py_ssize_t c
-    for c in range(count):
-        out[c] += times * values[c]
 
 
 cdef inline int _add_by_blossoms(
@@ -189,13 +164,14 @@ cdef inline int _add_by_blossoms(
 ) except -1 nogil:
     """The mean over [a, b] is that of the blossom at (a, ..., a, b, ..., b) over the
     number of a's. Nothing is subtracted, so a short interval keeps its digits."""
-    cdef Py_ssize_t n = sums.degree, stride = sums.segments * sums.columns, j, k, c
-    cdef double start = sums.breaks[segment], end = sums.breaks[segment + 1]
+    cdef const Curves* curves = &sums.curves
+    cdef Py_ssize_t n = curves.degree, stride = curves.segments * sums.columns, j, k, c
+    cdef double start = curves.breaks[segment], end = curves.breaks[segment + 1]
     cdef double u = (a - start) / (end - start), u_rest = (end - a) / (end - start)
     cdef double v = (b - start) / (end - start), v_rest = (end - b) / (end - start)
     # In degree j: the basis at b, and the sum of the j + 1 blossoms of the basis.
-    cdef double* basis = sums.scratch
-    cdef double* shares = sums.scratch + n + 1
+    cdef double* basis = sums.rows[0]
+    cdef double* shares = sums.rows[1]
     cdef const double* column
     cdef double origin = 0, total
     spend(work, (n + 2.0) * (n + 2 + sums.columns))
@@ -210,7 +186,7 @@ cdef inline int _add_by_blossoms(
     for k in range(n + 1):
         shares[k] /= n + 1
     for c in range(sums.columns):
-        column = sums.coefficients + segment * sums.columns + c
+        column = curves.points + segment * sums.columns + c
         if a < start or b > end:  # where the shares cancel
             origin = common_part(column, stride, n + 1)
         total = 0
@@ -225,20 +201,20 @@ cdef inline int _add_by_antiderivative(
     double times, double* out,
 ) except -1 nogil:
     """The coefficients of the antiderivative are running sums."""
-    cdef Py_ssize_t n = sums.degree, stride = sums.segments * sums.columns, k, c
-    cdef double start = sums.breaks[segment], width = sums.breaks[segment + 1] - start
-    cdef const double* columns = sums.coefficients + segment * sums.columns
-    cdef double* running = sums.scratch
-    cdef double origin, change, total, term, lost
+    cdef const Curves* curves = &sums.curves
+    cdef Py_ssize_t n = curves.degree, stride = curves.segments * sums.columns, k, c
+    cdef double start = curves.breaks[segment]
+    cdef double width = curves.breaks[segment + 1] - start
+    cdef const double* columns = curves.points + segment * sums.columns
+    cdef double* running = sums.rows[0]
+    cdef double origin, change, total, lost
     cdef int exponent
     for c in range(sums.columns):
         spend(work, 20.0 * n)
         exponent = copy_below_one(running + 1, columns + c, stride, n + 1)
         origin, running[0], lost = common_part(running + 1, 1, n + 1), 0, 0
-        for k in range(1, n + 2):  # Kahan's summation
-            term = (running[k] - origin) - lost
-            running[k] = running[k - 1] + term
-            lost = (running[k] - running[k - 1]) - term
+        for k in range(1, n + 2):
+            running[k] = compensated_sum(running[k - 1], running[k] - origin, &lost)
         change = value_at(running, 1, n + 1, (b - start) / width)
         change -= value_at(running, 1, n + 1, (a - start) / width)
         total = origin * (b - a) + change / (n + 1) * width
@@ -250,9 +226,10 @@ cdef inline int _add_by_quadrature(
     Workspace* work, SegmentSums* sums, Py_ssize_t segment, double a, double b,
     double times, double* out,
 ) except -1 nogil:
-    cdef Py_ssize_t dim = sums.dim, members = sums.columns // dim, side, member, place
-    cdef Py_ssize_t stride = sums.segments * members
-    cdef double start = sums.breaks[segment], end = sums.breaks[segment + 1]
+    cdef const Curves* curves = &sums.curves
+    cdef Py_ssize_t dim = curves.dim, members = curves.members, side, member, place
+    cdef Py_ssize_t stride = curves.segments * members
+    cdef double start = curves.breaks[segment], end = curves.breaks[segment + 1]
     cdef double width = end - start, middle = start + width / 2, low, high, length
     cdef HalfSegment* half = &sums.half
     for side in range(2):
@@ -262,9 +239,9 @@ cdef inline int _add_by_quadrature(
             low, high, length = end - b, end - max(a, middle), b - max(a, middle)
         half.stride = -stride if side else stride
         for member in range(members if length > 0 else 0):
-            place = side * sums.degree * stride + segment * members + member
-            half.points = sums.coefficients + place * dim
-            half.weights = sums.weights + place
+            place = side * curves.degree * stride + segment * members + member
+            half.points = curves.points + place * dim
+            half.weights = curves.weights + place
             find_mean(work, half, low / width, high / width)
             add_multiple(out + member * dim, half.mean, times * length, dim)
     return 0

@@ -16,6 +16,7 @@ from bernstein._core.numbers.lane cimport (
     any_set, either, equal, exponent_of, flush, fma, lane, larger, less, magnitude,
     power_of_two, select, smaller, splat, square_root,
 )
+from bernstein._core.workspace cimport Workspace, take_doubles
 
 
 cdef enum:
@@ -56,23 +57,27 @@ cdef struct LaneSums:
     lane value, slope, bend
 
 
-cdef inline void fill_table(BinomialTable* table, double* room) noexcept nogil:
-    """`room` holds 3 (degree + 1) doubles."""
-    cdef Py_ssize_t n = table.degree, k
+cdef inline int fill_table(
+    Workspace* work, BinomialTable* table, Py_ssize_t n
+) except -1 nogil:
+    cdef Py_ssize_t k
     cdef double value = 1
-    table.row = table.factors = room
+    table.degree, table.block_ratios = n, NULL
+    table.row = table.factors = take_doubles(work, n + 1)
     if n <= HIGHEST_NESTED_DEGREE:
         fill_binomials(table.row, n)
-        return
+        return 0
     for k in range(n // 2, -1, -1):
         table.row[k] = table.row[n - k] = value
         value = value * k / (n - k + 1)
-    table.factors, table.block_ratios, value = room + n + 1, room + 2 * (n + 1), 1
+    table.factors, value = take_doubles(work, n + 1), 1
+    table.block_ratios = take_doubles(work, n // BLOCK_TERMS + 1)
     for k in range(n + 1):
         if k % BLOCK_TERMS == 0:
             table.block_ratios[k // BLOCK_TERMS], value = value, 1
         table.factors[k] = value
         value = value * (n - k) / (k + 1)
+    return 0
 
 
 cdef inline lane both(lane a, lane b) noexcept nogil:

@@ -11,14 +11,14 @@ from bernstein._algebra.inverse.halley cimport (
     bracketed_step, fill_table, follow_polygon, guess_root, nested_sums, open_bracket,
     orient, parameter_found, quick_step, rescaled_sums,
 )
-from bernstein._core.array_checks cimport empty_vector
+from bernstein._core.arrays cimport floats_of, new_floats
 from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, fma, gather, lane, larger, load, outside, save, select, smaller,
-    splat,
+    splat, take_lanes,
 )
-from bernstein._core.workspace cimport (
-    Workspace, close_workspace, open_workspace, spend, take_doubles,
-)
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace, spend
 
 cnp.import_array()
 
@@ -34,12 +34,8 @@ cdef enum:
 
 
 cdef struct Inversion:
-    # Coefficient k is points[(k * segments + segment) * members + member].
-    const double* points
-    const double* weights
-    const double* breaks
+    Curves curves
     const double* units
-    Py_ssize_t degree, segments, members
     BinomialTable binomials
 
 
@@ -55,16 +51,15 @@ cdef struct Range:
 
 
 def invert(
-    cnp.ndarray points not None, cnp.ndarray weights, cnp.ndarray breaks not None,
-    cnp.ndarray units not None, cnp.ndarray y not None, Py_ssize_t repeats,
-    cnp.ndarray members,
+    Pieces pieces not None, cnp.ndarray units not None, cnp.ndarray y not None,
+    Py_ssize_t repeats, cnp.ndarray members,
 ):
     """The first t at which monotone functions reach the levels `y`, as a vector.
 
     Parameters
     ----------
-    points, weights, breaks : ndarray
-        As in `Pieces`, with one coordinate, and with weights of at most 1.
+    pieces : Pieces
+        With one coordinate, and with weights of at most 1.
     units : ndarray, shape (members,)
         A signed power of two for each function, which makes it rise and stay below 1.
     y : ndarray
@@ -73,18 +68,13 @@ def invert(
         The function of each result; by default they take turns.
     """
     cdef Py_ssize_t count = cnp.PyArray_SIZE(y) * repeats
-    cdef cnp.ndarray result = empty_vector(count)
-    cdef Inversion job = Inversion(
-        <double*>points.data, NULL, <double*>breaks.data, <double*>units.data,
-        points.shape[0] - 1, points.shape[1], points.shape[2],
-        BinomialTable(points.shape[0] - 1, NULL, NULL, NULL),
-    )
+    cdef cnp.ndarray result = new_floats(1, count)
+    cdef Inversion job
     cdef const Py_ssize_t* owners = NULL
     cdef Workspace work
     if members is not None:
         owners = <Py_ssize_t*>members.data
-    if weights is not None:
-        job.weights = <double*>weights.data
+    job.curves, job.units = pieces.curves, floats_of(units)
     open_workspace(&work)
     try:
         invert_all(
@@ -99,45 +89,48 @@ cdef int invert_all(
     Workspace* work, Inversion* job, const double* y, Py_ssize_t repeats,
     const Py_ssize_t* owners, double* out, Py_ssize_t count,
 ) except -1 nogil:
-    cdef Py_ssize_t n = job.degree, done = 0, size, lanes, v, i, member = 0, turn = 0
-    cdef Py_ssize_t stride = job.segments * job.members
+    cdef const Curves* curves = &job.curves
+    cdef Py_ssize_t n = curves.degree, done = 0, size, lanes, v, i, member = 0, turn = 0
+    cdef Py_ssize_t stride = curves.segments * curves.members
     cdef LaneSearch[MOST_SEARCHES] searches
     cdef Levels[MOST_SEARCHES] levels
     cdef double[MOST_SEARCHES * WIDTH] values
     cdef Py_ssize_t[MOST_SEARCHES * WIDTH] members
     cdef Py_ssize_t batch = min(max(CACHED_TERMS // (n + 1) & ~1, 2), MOST_SEARCHES)
-    cdef size_t room = <size_t>take_doubles(work, (batch * (n + 1) + 1) * WIDTH)
-    cdef lane* terms = <lane*>(room + (sizeof(lane) - room % sizeof(lane)))
+    cdef lane* terms = take_lanes(work, batch * (n + 1))
     cdef lane t
     cdef const double* source
     cdef double* target
     cdef bint is_whole  # only whole lanes can be read and written in place
-    fill_table(&job.binomials, take_doubles(work, 3 * (n + 1)))
+    fill_table(work, &job.binomials, n)
     memset(members, 0, sizeof(members))
     for v in range(batch):
         searches[v].terms = terms + v * (n + 1)
-        levels[v].start, levels[v].end = splat(job.breaks[0]), splat(job.breaks[1])
+        levels[v].start = splat(curves.breaks[0])
+        levels[v].end = splat(curves.breaks[1])
     while done < count:
         size = min(count - done, batch * WIDTH)
         lanes = (size + WIDTH - 1) // WIDTH
         spend(work, size * (n + 20))
         is_whole = size == lanes * WIDTH
         source, target = &values[0], out + done if is_whole else &values[0]
-        if job.members == 1 and is_whole:
+        if curves.members == 1 and is_whole:
             source, y = y, y + size
         else:
             for i in range(size):
                 values[i] = y[0]
                 members[i] = member if owners == NULL else owners[done + i]
-                member = member + 1 if member + 1 < job.members else 0
+                member = member + 1 if member + 1 < curves.members else 0
                 turn = turn + 1 if turn + 1 < repeats else 0
                 y += turn == 0
         for i in range(size, lanes * WIDTH):
             values[i], members[i] = values[size - 1], members[size - 1]
-        if stride == 1 and job.weights == NULL:  # constants take the branches away
+        if stride == 1 and curves.weights == NULL:  # constants take the branches away
             start(searches, levels, lanes, job[0], source, members, 1, NULL)
         else:
-            start(searches, levels, lanes, job[0], source, members, stride, job.weights)
+            start(
+                searches, levels, lanes, job[0], source, members, stride, curves.weights
+            )
         iterate(searches, lanes, job)
         for v in range(lanes):
             t = parameter_found(&searches[v], levels[v].start, levels[v].end)
@@ -170,15 +163,16 @@ cdef inline void start(
     for v in range(count):
         orient(&searches[v], &job.binomials, &crossings[v])
     for v in range(count):
-        guess_root(&searches[v], &crossings[v], splat(job.degree))
+        guess_root(&searches[v], &crossings[v], splat(job.curves.degree))
 
 
 cdef inline Range range_of(
     const Inversion* job, const Py_ssize_t* members
 ) noexcept nogil:
-    cdef Py_ssize_t last_row = (job.degree + 1) * job.segments - 1
-    cdef const double* ends = job.points + last_row * job.members
-    cdef lane first = pick(job.points, members), last = pick(ends, members)
+    cdef const Curves* curves = &job.curves
+    cdef Py_ssize_t last_row = (curves.degree + 1) * curves.segments - 1
+    cdef const double* ends = curves.points + last_row * curves.members
+    cdef lane first = pick(curves.points, members), last = pick(ends, members)
     return Range(smaller(first, last), larger(first, last), pick(job.units, members))
 
 
@@ -186,9 +180,10 @@ cdef inline void locate_levels(
     Levels* levels, const Inversion* job, const double* y, const Py_ssize_t* members
 ) noexcept nogil:
     """Each level belongs to the first segment whose end reaches it."""
-    cdef const double* ends = job.points + job.degree * job.segments * job.members
+    cdef const Curves* curves = &job.curves
+    cdef const double* ends = control_point(curves, curves.degree, 0, 0)
     cdef Py_ssize_t[WIDTH] segments
-    cdef Py_ssize_t left = job.segments, half, i, probe
+    cdef Py_ssize_t left = curves.segments, half, i, probe
     cdef double unit
     for i in range(<Py_ssize_t>WIDTH):
         segments[i] = 0
@@ -196,13 +191,13 @@ cdef inline void locate_levels(
         half = left // 2
         for i in range(<Py_ssize_t>WIDTH):
             unit = job.units[members[i]]
-            probe = (segments[i] + half - 1) * job.members + members[i]
+            probe = (segments[i] + half - 1) * curves.members + members[i]
             segments[i] += half * (ends[probe] * unit < y[i] * unit)
         left -= half
     for i in range(<Py_ssize_t>WIDTH):
-        levels.places[i] = segments[i] * job.members + members[i]
-    levels.start = pick(job.breaks, segments)
-    levels.end = pick(job.breaks + 1, segments)
+        levels.places[i] = segments[i] * curves.members + members[i]
+    levels.start = pick(curves.breaks, segments)
+    levels.end = pick(curves.breaks + 1, segments)
 
 
 cdef inline lane pick(const double* values, const Py_ssize_t* places) noexcept nogil:
@@ -218,11 +213,12 @@ cdef inline Crossing read_gaps(
     Py_ssize_t stride, const double* weights,
 ) noexcept nogil:
     """A level outside the range has no crossing, which closes its entry."""
+    cdef const Curves* curves = &job.curves
     cdef lane zero = splat(0), level = y * unit, gap
     cdef Crossing crossing = Crossing(zero, zero, zero, zero, zero)
     cdef Py_ssize_t k
-    for k in range(job.degree + 1):
-        gap = fma(coefficients(job.points, k, stride, levels), unit, -level)
+    for k in range(curves.degree + 1):
+        gap = fma(coefficients(curves.points, k, stride, levels), unit, -level)
         if weights != NULL:
             gap = gap * coefficients(weights, k, stride, levels)
         follow_polygon(&crossing, gap, job.binomials.row[k])
@@ -243,7 +239,7 @@ cdef void iterate(
     cdef LaneSearch* waiting[MOST_SEARCHES + 1]
     cdef LaneSums[MOST_SEARCHES] sums
     cdef LaneSums a, b
-    cdef Py_ssize_t n = job.degree, v, pair, kept, steps = 0
+    cdef Py_ssize_t n = job.curves.degree, v, pair, kept, steps = 0
     cdef lane degree = splat(n)
     for v in range(count):
         waiting[v] = &searches[v]

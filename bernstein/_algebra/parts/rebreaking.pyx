@@ -13,12 +13,13 @@ from libc.string cimport memcmp, memcpy
 from bernstein._algebra.parts.restriction cimport (
     Interval, PreciseRow, cut_precisely, part_of, read_column, unscale,
 )
-from bernstein._core.array_checks cimport are_finite, are_positive, empty_vector
+from bernstein._core.arrays cimport new_floats
 from bernstein._core.pieces cimport Pieces, empty_pieces, pieces_from
-from bernstein._core.toolkit.segment cimport segment_at
-from bernstein._core.toolkit.subdivision cimport split, split_rational
+from bernstein._core.toolkit.curves cimport segment_at
+from bernstein._core.toolkit.subdivision cimport split, split_net
+from bernstein._core.toolkit.vectors cimport are_finite, are_positive
 from bernstein._core.workspace cimport (
-    Workspace, close_workspace, hold_gil, open_workspace, spend, take_doubles,
+    Workspace, close_workspace, open_workspace, spend, take_doubles,
 )
 
 from bernstein._algebra.parts.true_degree import in_true_degree
@@ -31,7 +32,7 @@ cdef enum:
     COLUMN_BITS = 900
 
 
-cdef struct Net:
+cdef struct StoredSegment:
     # One segment of one curve inside the arrays of `Pieces`.
     double* points
     double* weights  # NULL for a polynomial
@@ -42,7 +43,8 @@ cdef struct Net:
 cdef list split_at(Pieces pieces, list cuts):
     """The parts between the floats in `cuts`, and before and after them. The result
     is None unless the cuts increase and are strictly inside the domain."""
-    cdef double start = pieces.break_data[0], end = pieces.break_data[pieces.segments]
+    cdef double start = pieces.curves.breaks[0]
+    cdef double end = pieces.curves.breaks[pieces.segments]
     cdef double previous = start, t = start
     for t in cuts:
         if not min(t - previous, end - t) >= DBL_MIN:
@@ -60,52 +62,59 @@ cdef list split_at(Pieces pieces, list cuts):
 
 cdef list both_parts(Pieces pieces, double t):
     """One run of de Casteljau's algorithm gives both parts of a segment."""
-    cdef Py_ssize_t n = pieces.degree, columns = pieces.members * pieces.dim, c
-    cdef Interval whole = Interval(pieces.break_data[0], pieces.break_data[1])
+    cdef Interval whole = Interval(pieces.curves.breaks[0], pieces.curves.breaks[1])
     cdef Pieces left = empty_segment(pieces, whole.start, t)
     cdef Pieces right = empty_segment(pieces, t, whole.end)
-    cdef const double* column
-    cdef double* room
-    cdef int shift
-    cdef Py_ssize_t size = (n + 1) * (pieces.dim + 1)
-    cdef Net source = net_of(pieces), before = net_of(left), after = net_of(right)
     cdef Workspace work
     open_workspace(&work)
     try:
-        room = take_doubles(&work, 2 * size)
-        if source.weights != NULL:
-            for c in range(pieces.members):
-                spend(&work, (n + 2.0) * (size + 20))
-                read_net(room, moved(source, c))
-                cut_rational(room + size, room, n, source.dim, whole, t)
-                write_net(moved(before, c), room + size)
-                write_net(moved(after, c), room)
-            hold_gil(&work)
-            return [left, right]
-        for c in range(columns):
-            spend(&work, 10.0 * (n + 2) * (n + 2))
-            column = pieces.point_data + c
-            shift = read_column(room, column, columns, n, COLUMN_BITS)
-            cut_polynomial(room + 2 * (n + 1), room, n, 1, whole, t)
-            unscale(left.point_data + c, columns, room + 2 * (n + 1), n, shift)
-            unscale(right.point_data + c, columns, room, n, shift)
-            left.point_data[c] = column[0]
-            right.point_data[n * columns + c] = column[n * columns]
+        cut_members(
+            &work, first_segment(left), first_segment(right), first_segment(pieces),
+            whole, t,
+        )
     finally:
         close_workspace(&work)
     return [left, right]
 
 
+cdef inline int cut_members(
+    Workspace* work, StoredSegment before, StoredSegment after, StoredSegment source,
+    Interval whole, double t,
+) except -1 nogil:
+    cdef Py_ssize_t n = source.degree, columns = source.count * source.dim, c
+    cdef Py_ssize_t size = (n + 1) * (source.dim + 1)
+    cdef double* left = take_doubles(work, size)
+    cdef double* right = take_doubles(work, size)
+    cdef int shift
+    if source.weights != NULL:
+        for c in range(source.count):
+            spend(work, (n + 2.0) * (size + 20))
+            gather_net(right, moved(source, c))
+            cut_rational(left, right, n, source.dim, whole, t)
+            scatter_net(moved(before, c), left)
+            scatter_net(moved(after, c), right)
+        return 0
+    for c in range(columns):
+        spend(work, 10.0 * (n + 2) * (n + 2))
+        shift = read_column(right, source.points + c, columns, n, COLUMN_BITS)
+        cut_polynomial(left, right, n, 1, whole, t)
+        unscale(before.points + c, columns, left, n, shift)
+        unscale(after.points + c, columns, right, n, shift)
+        before.points[c] = source.points[c]
+        point_of(after, n)[c] = point_of(source, n)[c]
+    return 0
+
+
 cdef Pieces empty_segment(Pieces model, double start, double end):
-    cdef bint is_rational = model.weight_data != NULL
-    cdef cnp.ndarray breaks = empty_vector(2)
+    cdef bint is_rational = model.curves.weights != NULL
+    cdef cnp.ndarray breaks = new_floats(1, 2)
     (<double*>breaks.data)[0], (<double*>breaks.data)[1] = start, end
     return empty_pieces(model.degree, model.members, model.dim, is_rational, breaks)
 
 
 cpdef Pieces restrict(Pieces pieces, double a, double b):
     """The part on [a, b], with a < b. Outside the domain the end segments continue."""
-    cdef const double* old = pieces.break_data
+    cdef const double* old = pieces.curves.breaks
     cdef double rounding = rounding_of_breaks(pieces), room
     # The breaks first + 1, ..., last lie between a and b.
     cdef Py_ssize_t first = segment_at(old, pieces.segments, a)
@@ -118,7 +127,7 @@ cpdef Pieces restrict(Pieces pieces, double a, double b):
     if last > first:
         room = min(old[last + 1] - old[last], old[last] - max(old[last - 1], a))
         last -= is_sliver(b - old[last], rounding, room, pieces.degree)
-    cdef cnp.ndarray breaks = empty_vector(last - first + 2)
+    cdef cnp.ndarray breaks = new_floats(1, last - first + 2)
     cdef double* new = <double*>breaks.data
     memcpy(new, old + first, (last - first + 1) * sizeof(double))
     new[0], new[last - first + 1] = a, b
@@ -127,7 +136,7 @@ cpdef Pieces restrict(Pieces pieces, double a, double b):
 
 cpdef bint covers(Pieces pieces, double a, double b):
     """Whether [a, b] is in the domain, or leaves it only by rounding."""
-    cdef const double* old = pieces.break_data
+    cdef const double* old = pieces.curves.breaks
     cdef Py_ssize_t last = pieces.segments, n = pieces.degree
     cdef double rounding = rounding_of_breaks(pieces)
     return is_sliver(old[0] - a, rounding, old[1] - old[0], n) and is_sliver(
@@ -140,15 +149,15 @@ def common_breaks(Pieces a not None, Pieces b not None):
 
     None if the domains differ by more than that.
     """
-    cdef const double* x = a.break_data
-    cdef const double* y = b.break_data
+    cdef const double* x = a.curves.breaks
+    cdef const double* y = b.curves.breaks
     cdef Py_ssize_t m = a.segments, n = b.segments, i = 1, j = 1, count = 1
     if m == n and memcmp(x, y, (m + 1) * sizeof(double)) == 0:
         return a.breaks
     if not (covers(a, y[0], y[n]) and covers(b, x[0], x[m])):
         return None
     cdef double rounding = max(rounding_of_breaks(a), rounding_of_breaks(b)), room, t
-    cdef cnp.ndarray breaks = empty_vector(m + n)
+    cdef cnp.ndarray breaks = new_floats(1, m + n)
     cdef double* new = <double*>breaks.data
     new[0] = min(x[0], y[0])
     while i < m or j < n:
@@ -175,7 +184,8 @@ cdef double rounding_of_breaks(Pieces pieces) noexcept:
     A product such as start + i * step is off by a few units of the largest parameter.
     A running sum gains an error with each step; up to 64 of those are allowed for.
     """
-    cdef double start = pieces.break_data[0], end = pieces.break_data[pieces.segments]
+    cdef double start = pieces.curves.breaks[0]
+    cdef double end = pieces.curves.breaks[pieces.segments]
     return 4 * DBL_EPSILON * max(fabs(start), fabs(end)) + (
         min(pieces.segments, 64) * DBL_EPSILON * (end - start)
     )
@@ -193,13 +203,13 @@ cpdef Pieces rebreak(Pieces pieces, cnp.ndarray breaks):
     """The same curves on new segments. Each continues the old one that holds most of
     it. What overflows is left not finite."""
     cdef const double* new = <const double*>breaks.data
-    cdef const double* old = pieces.break_data
+    cdef const double* old = pieces.curves.breaks
     cdef Pieces lowest, result
     if breaks.shape[0] == pieces.segments + 1 and (
         memcmp(old, new, breaks.shape[0] * sizeof(double)) == 0
     ):
         return pieces
-    if pieces.weight_data != NULL or (
+    if pieces.curves.weights != NULL or (
         old[0] <= new[0] and new[breaks.shape[0] - 1] <= old[pieces.segments]
     ):
         return parts_on(pieces, breaks)
@@ -213,21 +223,25 @@ cpdef Pieces rebreak(Pieces pieces, cnp.ndarray breaks):
 
 cdef Pieces parts_on(Pieces pieces, cnp.ndarray breaks):
     cdef Py_ssize_t n = pieces.degree, members = pieces.members, dim = pieces.dim
-    cdef bint is_rational = pieces.weight_data != NULL
+    cdef bint is_rational = pieces.curves.weights != NULL
     cdef Pieces result = empty_pieces(n, members, dim, is_rational, breaks)
-    cdef const double* old = pieces.break_data
-    cdef const double* new = result.break_data
+    cdef const double* old = pieces.curves.breaks
+    cdef const double* new = result.curves.breaks
     cdef Py_ssize_t size = (n + 1) * (dim + 1), last = pieces.segments - 1
     cdef Py_ssize_t i = 0, member, run
     cdef Py_ssize_t parent = segment_at(old, last + 1, new[0])
-    cdef Net source = net_of(pieces), target = net_of(result), own, out, spare
+    cdef StoredSegment source = first_segment(pieces), target = first_segment(result)
+    cdef StoredSegment own, out, spare
     cdef Interval whole, part
-    cdef double* room
+    cdef double* rooms[3]
     cdef Workspace work
     open_workspace(&work)
     try:
-        room = take_doubles(&work, 4 * size)
-        spare = Net(room + 3 * size, room + 4 * size - (n + 1), n, dim, 1)
+        for run in range(3):
+            rooms[run] = take_doubles(&work, size)
+        spare = StoredSegment(
+            take_doubles(&work, (n + 1) * dim), take_doubles(&work, n + 1), n, dim, 1
+        )
         while i < result.segments:
             part = Interval(new[i], new[i + 1])
             while parent < last and (
@@ -242,7 +256,7 @@ cdef Pieces parts_on(Pieces pieces, cnp.ndarray breaks):
                 ):
                     run += 1
                 spend(&work, run * members * size)
-                copy_nets(
+                copy_segments(
                     moved(target, i * members), moved(source, parent * members),
                     run * members,
                 )
@@ -251,21 +265,21 @@ cdef Pieces parts_on(Pieces pieces, cnp.ndarray breaks):
             for member in range(members):
                 own = moved(source, parent * members + member)
                 out = moved(target, i * members + member)
-                write_part(&work, out, own, whole, part, room)
+                write_part(&work, out, own, whole, part, rooms)
                 # Across a gap, the joint is the neighbour's own point, as it is in the
                 # part on the other side.
                 if part.start < whole.start and parent > 0:
                     write_part(
                         &work, spare, moved(own, -members),
                         Interval(old[parent - 1], whole.start),
-                        Interval(old[parent - 1], part.start), room,
+                        Interval(old[parent - 1], part.start), rooms,
                     )
                     take_joint(out, own, 0, spare, moved(own, -members))
                 if part.end > whole.end and parent < last:
                     write_part(
                         &work, spare, moved(own, members),
                         Interval(whole.end, old[parent + 2]),
-                        Interval(part.end, old[parent + 2]), room,
+                        Interval(part.end, old[parent + 2]), rooms,
                     )
                     take_joint(out, own, n, spare, moved(own, members))
             i += 1
@@ -274,22 +288,27 @@ cdef Pieces parts_on(Pieces pieces, cnp.ndarray breaks):
     return result
 
 
-cdef inline Net net_of(Pieces p) noexcept:
-    return Net(p.point_data, p.weight_data, p.degree, p.dim, p.segments * p.members)
+cdef inline StoredSegment first_segment(Pieces p) noexcept nogil:
+    return StoredSegment(
+        <double*>p.curves.points, <double*>p.curves.weights, p.degree, p.dim,
+        p.segments * p.members,
+    )
 
 
-cdef inline Net moved(Net net, Py_ssize_t curves) noexcept nogil:
+cdef inline StoredSegment moved(StoredSegment net, Py_ssize_t curves) noexcept nogil:
     net.points += curves * net.dim
     if net.weights != NULL:
         net.weights += curves
     return net
 
 
-cdef inline double* point_of(Net net, Py_ssize_t k) noexcept nogil:
+cdef inline double* point_of(StoredSegment net, Py_ssize_t k) noexcept nogil:
     return net.points + k * net.count * net.dim
 
 
-cdef void copy_nets(Net out, Net net, Py_ssize_t curves) noexcept nogil:
+cdef void copy_segments(
+    StoredSegment out, StoredSegment net, Py_ssize_t curves
+) noexcept nogil:
     cdef Py_ssize_t k, size = curves * sizeof(double)
     for k in range(net.degree + 1):
         memcpy(point_of(out, k), point_of(net, k), size * net.dim)
@@ -297,7 +316,7 @@ cdef void copy_nets(Net out, Net net, Py_ssize_t curves) noexcept nogil:
             memcpy(out.weights + k * out.count, net.weights + k * net.count, size)
 
 
-cdef void read_net(double* curve, Net net) noexcept nogil:
+cdef void gather_net(double* curve, StoredSegment net) noexcept nogil:
     """A rational segment as `part_of` takes it: its points, then its weights."""
     cdef Py_ssize_t k, x
     for k in range(net.degree + 1):
@@ -306,7 +325,7 @@ cdef void read_net(double* curve, Net net) noexcept nogil:
         curve[(net.degree + 1) * net.dim + k] = net.weights[k * net.count]
 
 
-cdef void write_net(Net net, const double* curve) noexcept nogil:
+cdef void scatter_net(StoredSegment net, const double* curve) noexcept nogil:
     cdef Py_ssize_t k, x
     for k in range(net.degree + 1):
         for x in range(net.dim):
@@ -315,7 +334,8 @@ cdef void write_net(Net net, const double* curve) noexcept nogil:
 
 
 cdef void take_joint(
-    Net part, Net whole, Py_ssize_t k, Net neighbours_part, Net neighbour
+    StoredSegment part, StoredSegment whole, Py_ssize_t k,
+    StoredSegment neighbours_part, StoredSegment neighbour,
 ) noexcept nogil:
     """Copy end point k from the neighbour's part, where the two segments meet."""
     cdef Py_ssize_t x, other = whole.degree - k
@@ -325,30 +345,33 @@ cdef void take_joint(
 
 
 cdef int write_part(
-    Workspace* work, Net out, Net net, Interval whole, Interval part, double* room
+    Workspace* work, StoredSegment out, StoredSegment net, Interval whole,
+    Interval part, double** rooms,
 ) except -1 nogil:
     cdef Py_ssize_t n = net.degree, dim = net.dim, x
     cdef const double* result
     if net.weights == NULL:
         for x in range(dim):
             spend(work, 10.0 * (n + 2) * (n + 2))
-            write_column(out, net, x, whole, part, room)
+            write_column(out, net, x, whole, part, rooms)
         return 0
     spend(work, (n + 2.0) * (n + 2) * (dim + 4))
-    read_net(room, net)
-    result = part_of(cut_rational, room, n, dim, whole, part)
+    gather_net(rooms[0], net)
+    result = part_of(cut_rational, rooms, n, dim, whole, part)
     if (part.start < whole.start or part.end > whole.end) and not are_positive(
         result + (n + 1) * dim, n + 1
     ):
         # A pole lies within rounding of the segment, which cannot be continued.
         part = Interval(max(part.start, whole.start), min(part.end, whole.end))
-        return write_part(work, out, net, whole, part, room)
-    write_net(out, result)
+        gather_net(rooms[0], net)
+        result = part_of(cut_rational, rooms, n, dim, whole, part)
+    scatter_net(out, result)
     return 0
 
 
 cdef void write_column(
-    Net out, Net net, Py_ssize_t x, Interval whole, Interval part, double* room
+    StoredSegment out, StoredSegment net, Py_ssize_t x, Interval whole, Interval part,
+    double** rooms,
 ) noexcept nogil:
     """One coordinate of a polynomial's part."""
     cdef Py_ssize_t n = net.degree, stride = net.count * net.dim, k
@@ -357,16 +380,16 @@ cdef void write_column(
     # Outside the domain the coefficients grow, and may need more room above.
     for attempt in range(2):
         shift = read_column(
-            room, net.points + x, stride, n, 0 if attempt else COLUMN_BITS
+            rooms[0], net.points + x, stride, n, 0 if attempt else COLUMN_BITS
         )
-        result = part_of(cut_polynomial, room, n, 1, whole, part)
+        result = part_of(cut_polynomial, rooms, n, 1, whole, part)
         if are_finite(result, n + 1):
             break
     else:
         # An error-free product overflows at 2^996, before a plain one does.
         for k in range(n + 1):
-            room[k] = point_of(net, k)[x]
-        result, shift = part_of(cut_in_doubles, room, n, 1, whole, part), 0
+            rooms[0][k] = point_of(net, k)[x]
+        result, shift = part_of(cut_in_doubles, rooms, n, 1, whole, part), 0
     unscale(out.points + x, out.count * out.dim, result, n, shift)
     # An end that the scaling took below the range of a double is still kept.
     if part.start == whole.start:
@@ -394,7 +417,6 @@ cdef void cut_rational(
     double* left, double* right, Py_ssize_t n, Py_ssize_t dim, Interval whole, double t
 ) noexcept nogil:
     cdef double width = whole.end - whole.start
-    split_rational(
-        right, right + (n + 1) * dim, left, left + (n + 1) * dim, n, dim,
-        (t - whole.start) / width, (whole.end - t) / width,
+    split_net(
+        right, left, n, dim, True, (t - whole.start) / width, (whole.end - t) / width
     )

@@ -96,25 +96,25 @@ ctypedef void (*CutFunction)(
 
 
 cdef inline const double* part_of(
-    CutFunction cut, double* room, Py_ssize_t degree, Py_ssize_t dim, Interval whole,
+    CutFunction cut, double** rooms, Py_ssize_t degree, Py_ssize_t dim, Interval whole,
     Interval part,
 ) noexcept nogil:
-    """The curve at the start of `room` on `part`; there is room for three curves.
+    """The curve in the first of three `rooms`, on `part`.
 
     A curve is degree + 1 points of `dim` numbers, followed by one more number for
     each point: its weight, or the low part of its coefficient.
     """
     cdef Py_ssize_t size = (degree + 1) * (dim + 1), extra = (degree + 1) * dim, x
-    cdef double* after_start = room
-    cdef double* before_end = room + size
-    cdef double* spare = room + 2 * size
+    cdef double* after_start = rooms[0]
+    cdef double* before_end = rooms[1]
+    cdef double* spare = rooms[2]
     if part.start == whole.start:
         if part.end == whole.end:
-            return room
-        cut(before_end, room, degree, dim, whole, part.end)
+            return after_start
+        cut(before_end, after_start, degree, dim, whole, part.end)
         return before_end
     if part.end != whole.end:
-        memcpy(spare, room, size * sizeof(double))
+        memcpy(spare, after_start, size * sizeof(double))
         cut(before_end, spare, degree, dim, whole, part.end)
     cut(spare, after_start, degree, dim, whole, part.start)
     if part.end == whole.end:

@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from bernstein._core.pieces import Pieces
+from bernstein._evaluation.evaluator import evaluator_of
 
 
 def in_true_degree(pieces: Pieces) -> Pieces:
     """Exactly elevated polynomials in their lowest degree, which extrapolates well."""
-    n, m = pieces.degree, pieces.evaluator().true_degree
+    n, m = pieces.degree, evaluator_of(pieces).true_degree
     if m == n:
         return pieces
     # The differences at the start give the derivatives, in either degree. They are

@@ -40,15 +40,14 @@ cdef inline Py_ssize_t size_of_terms(Py_ssize_t degree) noexcept nogil:
     return 3 * (degree + 1 + 2 * WIDTH)
 
 
-cdef inline Terms new_terms(double** free, Py_ssize_t degree) noexcept nogil:
-    """A row to be filled, taken from the memory at `free`."""
+cdef inline Terms terms_in(double* room, Py_ssize_t degree) noexcept nogil:
+    """A row to be filled, in `size_of_terms` doubles."""
     cdef Py_ssize_t size = degree + 1 + 2 * WIDTH, k
-    cdef double* first = free[0] + <Py_ssize_t>WIDTH
+    cdef double* first = room + <Py_ssize_t>WIDTH
     cdef Terms row = Terms(first, first + size, first + 2 * size, degree)
     for k in range(<Py_ssize_t>WIDTH):
         _set_term(row, -1 - k, exactly(0), EXPONENT_OF_ZERO)
         _set_term(row, degree + 1 + k, exactly(0), EXPONENT_OF_ZERO)
-    free[0] += 3 * size
     return row
 
 

@@ -14,16 +14,22 @@ cimport numpy as cnp
 from libc.string cimport memcpy
 
 from bernstein._algebra.products.convolution cimport (
-    Terms, convolve, new_terms, set_to_binomials, set_to_products, size_of_terms,
+    Terms, convolve, set_to_binomials, set_to_products, size_of_terms, terms_in,
 )
-from bernstein._core.array_checks cimport contiguous, empty_vector
+from bernstein._core.arrays cimport contiguous, floats_of, new_floats
 from bernstein._core.numbers.binomials cimport fill_binomials
 from bernstein._core.numbers.exponents cimport (
     binary_exponent, copy_around_one, copy_below_one, times_two_to,
 )
+from bernstein._core.pieces cimport (
+    Pieces, empty_pieces, points_to_fill, weights_to_fill,
+)
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,
 )
+
+import numpy as np
 
 cnp.import_array()
 
@@ -37,27 +43,23 @@ cdef enum:
 cdef struct Multiplier:
     # What the rounded products of one pair of degrees share.
     Terms a_binomials, b_binomials, divisors, a, b
-
-
-cdef struct Operand:
-    # Curves with points (degree + 1, count, dim) and weights (degree + 1, count).
-    const double* points
-    const double* weights  # NULL for polynomials
-    Py_ssize_t degree, count, dim
+    double* rooms[5]  # for those; NULL where Pascal's triangle serves
 
 
 cdef double ONE = 1
 cdef double[PASCAL_ROWS][PASCAL_ROWS] PASCAL
 cdef Terms[PASCAL_ROWS] PASCAL_TERMS
-cdef cnp.ndarray PASCAL_MEMORY = empty_vector(PASCAL_ROWS * size_of_terms(PASCAL_ROWS))
+cdef cnp.ndarray PASCAL_MEMORY = new_floats(1, PASCAL_ROWS * size_of_terms(PASCAL_ROWS))
 
 
 cdef void fill_pascal() noexcept:
-    cdef double* free = <double*>PASCAL_MEMORY.data
+    cdef double* room = floats_of(PASCAL_MEMORY)
     cdef Py_ssize_t n
     for n in range(<Py_ssize_t>PASCAL_ROWS):
         fill_binomials(PASCAL[n], n)
-        PASCAL_TERMS[n] = new_binomials(&free, n)
+        PASCAL_TERMS[n] = terms_in(room, n)
+        set_to_binomials(PASCAL_TERMS[n])
+        room += size_of_terms(n)
 
 
 fill_pascal()
@@ -103,26 +105,35 @@ cdef double mean_of_terms(
     return total / weights
 
 
-cdef Py_ssize_t product_workspace_size(Py_ssize_t m, Py_ssize_t n) noexcept nogil:
-    return 2 * (size_of_terms(m) + size_of_terms(n)) + size_of_terms(m + n)
+cdef int reserve_multiplier(
+    Workspace* work, Multiplier* multiplier, Py_ssize_t m, Py_ssize_t n
+) except -1 nogil:
+    """For factors of up to these degrees."""
+    cdef Py_ssize_t[5] degrees = [m, n, m + n, m, n]
+    cdef Py_ssize_t i
+    for i in range(5):
+        multiplier.rooms[i] = NULL
+        if i > 2 or degrees[i] >= PASCAL_ROWS:
+            multiplier.rooms[i] = take_doubles(work, size_of_terms(degrees[i]))
+    return 0
 
 
-cdef Terms new_binomials(double** free, Py_ssize_t n) noexcept nogil:
-    cdef Terms row = new_terms(free, n)
+cdef Terms binomials_in(double* room, Py_ssize_t n) noexcept nogil:
+    if n < PASCAL_ROWS:
+        return PASCAL_TERMS[n]
+    cdef Terms row = terms_in(room, n)
     set_to_binomials(row)
     return row
 
 
-cdef inline Terms binomials(double** free, Py_ssize_t n) noexcept nogil:
-    return PASCAL_TERMS[n] if n < PASCAL_ROWS else new_binomials(free, n)
-
-
-cdef void prepare(
-    Multiplier* multiplier, Py_ssize_t m, Py_ssize_t n, double* free
+cdef void set_degrees(
+    Multiplier* multiplier, Py_ssize_t m, Py_ssize_t n
 ) noexcept nogil:
-    multiplier.a_binomials, multiplier.a = binomials(&free, m), new_terms(&free, m)
-    multiplier.b_binomials, multiplier.b = binomials(&free, n), new_terms(&free, n)
-    multiplier.divisors = binomials(&free, m + n)
+    cdef double** rooms = multiplier.rooms
+    multiplier.a_binomials = binomials_in(rooms[0], m)
+    multiplier.b_binomials = binomials_in(rooms[1], n)
+    multiplier.divisors = binomials_in(rooms[2], m + n)
+    multiplier.a, multiplier.b = terms_in(rooms[3], m), terms_in(rooms[4], n)
 
 
 cdef void multiply(
@@ -140,18 +151,23 @@ cdef void multiply(
 
 
 def multiply_columns(first, second):
-    """Multiply the columns of (m + 1, ...) by those of (n + 1, ...).
+    """The product of shapes (m + 1, ...) and (n + 1, ...), as (m + n + 1, ...).
 
-    The second may have a single column, which all share.
+    The operands have equally many axes, and their batches broadcast. A coefficient
+    that does not fit a double is infinite, without a warning.
     """
     cdef cnp.ndarray b = contiguous(second, cnp.NPY_DOUBLE)
+    if cnp.PyArray_SIZE(b) != b.shape[0] and first.shape[1:] != second.shape[1:]:
+        batch = np.broadcast_shapes(first.shape[1:], second.shape[1:])
+        first = np.broadcast_to(first, (len(first), *batch))
+        b = contiguous(np.broadcast_to(second, (len(second), *batch)), cnp.NPY_DOUBLE)
     cdef Py_ssize_t columns = cnp.PyArray_SIZE(b) // b.shape[0]
-    return column_products(first, <double*>b.data, b.shape[0] - 1, columns)
+    return column_products(first, floats_of(b), b.shape[0] - 1, columns)
 
 
 def elevate_columns(coefficients, Py_ssize_t by):
     """The columns of (m + 1, ...) times the constant 1 of degree `by`."""
-    return column_products(coefficients, NULL, by, 1)
+    return column_products(coefficients, NULL, by, 1) if by else coefficients
 
 
 cdef cnp.ndarray column_products(
@@ -159,12 +175,13 @@ cdef cnp.ndarray column_products(
 ):
     cdef cnp.ndarray a = contiguous(first, cnp.NPY_DOUBLE)
     cdef Py_ssize_t m = a.shape[0] - 1, columns = cnp.PyArray_SIZE(a) // (m + 1), c
-    cdef cnp.ndarray result = with_degree(a, a.ndim, m + n)
+    cdef cnp.ndarray result = with_degree(a, m + n)
     cdef Multiplier multiplier
     cdef Workspace work
     open_workspace(&work)
     try:
-        prepare(&multiplier, m, n, take_doubles(&work, product_workspace_size(m, n)))
+        reserve_multiplier(&work, &multiplier, m, n)
+        set_degrees(&multiplier, m, n)
         for c in range(columns):
             spend(&work, TERM_WORK * (m + 2) * (n + 2))
             multiply(
@@ -176,49 +193,33 @@ cdef cnp.ndarray column_products(
     return result
 
 
-cdef cnp.ndarray with_degree(cnp.ndarray model, int ndim, Py_ssize_t degree):
-    """An empty array with the first `ndim` axes of `model`, but of another degree."""
+cdef cnp.ndarray with_degree(cnp.ndarray model, Py_ssize_t degree):
+    """An empty array with the shape of `model`, but of another degree."""
     cdef cnp.npy_intp shape[64]
-    memcpy(shape, model.shape, ndim * sizeof(cnp.npy_intp))
+    memcpy(shape, model.shape, model.ndim * sizeof(cnp.npy_intp))
     shape[0] = degree + 1
-    return cnp.PyArray_SimpleNew(ndim, shape, cnp.NPY_DOUBLE)
+    return cnp.PyArray_SimpleNew(model.ndim, shape, cnp.NPY_DOUBLE)
 
 
-cdef Operand operand_of(cnp.ndarray points, cnp.ndarray weights):
-    cdef Operand factor = Operand(
-        <double*>points.data, NULL, points.shape[0] - 1,
-        points.shape[1] * points.shape[2], points.shape[3],
-    )
-    if weights is not None:
-        factor.weights = <double*>weights.data
-    return factor
+def multiply_rationals(Pieces first not None, Pieces second not None):
+    """The product on common segments, coordinate by coordinate.
 
-
-def multiply_rationals(
-    cnp.ndarray points not None, weights, cnp.ndarray other_points not None,
-    other_weights,
-):
-    """The points and weights of a product, coordinate by coordinate.
-
-    The arrays are those of `Pieces`. The first factor is rational, and one factor may
-    have a single coordinate.
+    The first factor is rational, and one factor may have a single coordinate.
     """
-    cdef Operand b = operand_of(other_points, other_weights)
-    model = other_points if b.dim > points.shape[3] else points
-    return rational_products(operand_of(points, weights), b, model)
+    return rational_products(first, second.curves)
 
 
-def elevate_rationals(cnp.ndarray points not None, weights, Py_ssize_t by):
-    cdef Operand one = Operand(&ONE, NULL, by, 0, 0)  # with no steps between its points
-    return rational_products(operand_of(points, weights), one, points)
+def elevate_rationals(Pieces pieces not None, Py_ssize_t by):
+    # The constant 1, with no steps between its points.
+    return rational_products(pieces, Curves(&ONE, NULL, NULL, by, 0, 0, 0))
 
 
-cdef tuple rational_products(Operand a, Operand b, cnp.ndarray model):
-    cdef Py_ssize_t m = a.degree, n = b.degree, dim = model.shape[3], curve, x, k
-    cdef Py_ssize_t count = a.count
-    cdef Py_ssize_t a_stride = count * a.dim, b_stride = b.count * b.dim
-    cdef cnp.ndarray points = with_degree(model, 4, m + n)
-    cdef cnp.ndarray weights = with_degree(model, 3, m + n)
+cdef Pieces rational_products(Pieces first, Curves b):
+    cdef Curves a = first.curves
+    cdef Py_ssize_t m = a.degree, n = b.degree, dim = max(a.dim, b.dim), curve, x, k
+    cdef Py_ssize_t count = a.segments * a.members
+    cdef Py_ssize_t a_stride = count * a.dim, b_stride = b.segments * b.members * b.dim
+    cdef Pieces result = empty_pieces(m + n, a.members, dim, True, first.breaks)
     cdef double* a_weights
     cdef double* b_weights
     cdef double* a_row
@@ -232,12 +233,13 @@ cdef tuple rational_products(Operand a, Operand b, cnp.ndarray model):
     cdef Workspace work
     open_workspace(&work)
     try:
-        prepare(&multiplier, m, n, take_doubles(&work, product_workspace_size(m, n)))
+        reserve_multiplier(&work, &multiplier, m, n)
+        set_degrees(&multiplier, m, n)
         a_weights, a_row = take_doubles(&work, m + 1), take_doubles(&work, m + 1)
         b_weights = take_doubles(&work, n + 1) if b.weights != NULL else NULL
         b_row = take_doubles(&work, n + 1)
         for curve in range(count):
-            denominator = <double*>weights.data + curve
+            denominator = weights_to_fill(result) + curve
             scale = copy_around_one(a_weights, a.weights + curve, count, m + 1)
             if b_weights != NULL:
                 copy_around_one(b_weights, b.weights + curve, count, n + 1)
@@ -247,7 +249,7 @@ cdef tuple rational_products(Operand a, Operand b, cnp.ndarray model):
                 spend(&work, TERM_WORK * (m + 2) * (n + 2))
                 a_column = a.points + curve * a.dim + (x if a.dim > 1 else 0)
                 b_column = b.points + curve * b.dim + (x if b.dim > 1 else 0)
-                out = <double*>points.data + curve * dim + x
+                out = points_to_fill(result) + curve * dim + x
                 exponent = numerator_of(a_row, a_column, a_stride, a_weights, m)
                 exponent += numerator_of(b_row, b_column, b_stride, b_weights, n)
                 multiply(&multiplier, out, count * dim, a_row, 1, b_row, 1, 0)
@@ -268,7 +270,7 @@ cdef tuple rational_products(Operand a, Operand b, cnp.ndarray model):
                     denominator[k * count] = times_two_to(denominator[k * count], scale)
     finally:
         close_workspace(&work)
-    return points, weights
+    return result
 
 
 cdef int numerator_of(
@@ -296,26 +298,22 @@ cdef void keep_repeats(
         out[k * stride] = a[0] * b[0]
 
 
-def differentiate_rationals(
-    cnp.ndarray points not None, cnp.ndarray weights not None,
-    cnp.ndarray breaks not None, Py_ssize_t order,
-):
-    """The points and weights of a derivative, for the arrays of `Pieces`.
+def differentiate_rationals(Pieces pieces not None, Py_ssize_t order):
+    """A derivative of rational curves. What overflows is left not finite.
 
     Derivative k of N_0 / w is N_k / w^(k+1), with N_k = N'_(k-1) w - k N_(k-1) w'.
     Powers of two are kept apart in `exponents`, so only the result has to fit a double.
     """
-    cdef Operand a = operand_of(points, weights)
-    cdef Py_ssize_t n = a.degree, size = (order + 1) * n + 1, members = points.shape[2]
-    cdef Py_ssize_t stride = a.count * a.dim, curve, x, j, k
-    cdef cnp.ndarray new_points = with_degree(points, 4, size - 1)
-    cdef cnp.ndarray new_weights = with_degree(points, 3, size - 1)
+    cdef Curves a = pieces.curves
+    cdef Py_ssize_t n = a.degree, size = (order + 1) * n + 1
+    cdef Py_ssize_t count = a.segments * a.members, stride = count * a.dim
+    cdef Py_ssize_t curve, x, j, k
+    cdef Pieces result = empty_pieces(size - 1, a.members, a.dim, True, pieces.breaks)
     cdef double* w
     cdef double* power
     cdef double* numerators
     cdef double* row
     cdef double* exponents
-    cdef double* room
     cdef const double* ends
     cdef double width
     cdef int shift, width_exponent
@@ -326,12 +324,12 @@ def differentiate_rationals(
         w, power = take_doubles(&work, n + 1), take_doubles(&work, size)
         numerators = take_doubles(&work, size * a.dim)
         exponents = take_doubles(&work, a.dim)
-        room = take_doubles(&work, product_workspace_size(size, n))
-        for curve in range(a.count):
-            ends = <double*>breaks.data + curve // members
+        reserve_multiplier(&work, &multiplier, size, n)
+        for curve in range(count):
+            ends = a.breaks + curve // a.members
             width_exponent = binary_exponent(ends[1] - ends[0])
             width = times_two_to(ends[1] - ends[0], -width_exponent)
-            copy_around_one(w, a.weights + curve, a.count, n + 1)
+            copy_around_one(w, a.weights + curve, count, n + 1)
             memcpy(power, w, (n + 1) * sizeof(double))
             for x in range(a.dim):
                 row = numerators + x * size
@@ -342,28 +340,28 @@ def differentiate_rationals(
                 for j in range(n, -1, -1):
                     row[j] = (row[j] - row[0]) * w[j]
             for k in range(1, order + 1):
-                prepare(&multiplier, k * n, n, room)
+                set_degrees(&multiplier, k * n, n)
                 multiply(&multiplier, power, 1, power, 1, w, 1, 0)
                 shift = copy_around_one(power, power, 1, (k + 1) * n + 1)
                 for x in range(a.dim):
                     spend(&work, 2 * TERM_WORK * (k * n + 2) * (n + 2))
                     row = numerators + x * size
-                    quotient_rule(&multiplier, row, w, k, width)
+                    differentiate_numerator(&multiplier, row, w, k, width)
                     exponents[x] += copy_below_one(row, row, 1, (k + 1) * n + 1)
                     exponents[x] -= shift + width_exponent
             for j in range(size):
-                (<double*>new_weights.data)[j * a.count + curve] = power[j]
-                row = <double*>new_points.data + j * stride + curve * a.dim
+                weights_to_fill(result)[j * count + curve] = power[j]
+                row = points_to_fill(result) + j * stride + curve * a.dim
                 for x in range(a.dim):
                     row[x] = times_two_to(
                         numerators[x * size + j] / power[j], <int>exponents[x]
                     )
     finally:
         close_workspace(&work)
-    return new_points, new_weights
+    return result
 
 
-cdef void quotient_rule(
+cdef void differentiate_numerator(
     const Multiplier* multiplier, double* a, const double* w, Py_ssize_t power,
     double width,
 ) noexcept nogil:

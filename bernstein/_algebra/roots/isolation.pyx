@@ -31,34 +31,34 @@ cdef enum:
     # Cells are taken from the right, so one waits for each 1 in the binary expansion
     # of the current cell's start: at most 53, however near to 0 the halving goes.
     MOST_CELLS = 56
-    # The workspace holds the polynomial, a spare one, and the cells.
+    # The room holds the polynomial, a spare one, and the cells.
     SPARE = 1
     FIRST_CELL = 2
     # Up to this degree, sums of coefficients of 2^SCALE_BITS fit a double.
     HIGHEST_UNSCALED_DEGREE = 64
 
 
-cdef struct Cell:
+cdef struct Bracket:
     double start, end
 
 
 cdef struct Edge:
     # A cell in which |p| crosses E, and the sign of p outside the stretch. The sign is
     # zero where the stretch reaches an end of [0, 1].
-    Cell cell
+    Bracket cell
     int sign
 
 
-cdef Py_ssize_t workspace_size(Py_ssize_t degree) noexcept nogil:
+cdef Py_ssize_t root_room_size(Py_ssize_t degree) noexcept nogil:
     return (FIRST_CELL + MOST_CELLS) * 3 * (degree + 1 + WIDTH)
 
 
 cdef Py_ssize_t sign_changes(
-    const double* c, Py_ssize_t degree, double* roots, double* workspace
+    const double* c, Py_ssize_t degree, double* roots, double* room
 ) noexcept nogil:
     """Write the changes of sign in increasing order and return their number."""
     if degree > 2:
-        return isolated_sign_changes(c, degree, roots, workspace, False)
+        return isolated_sign_changes(c, degree, roots, room, False)
     if degree == 2:
         return quadratic_sign_changes(c[0], c[1], c[2], roots)
     if degree == 1 and (c[0] < 0 < c[1] or c[1] < 0 < c[0]):
@@ -69,7 +69,7 @@ cdef Py_ssize_t sign_changes(
 
 cdef Py_ssize_t unit_roots(
     const double* coefficients, const double* uncertainty, Py_ssize_t degree,
-    double* roots, double* workspace,
+    double* roots, double* room,
 ) noexcept nogil:
     """Write the roots in increasing order and return their number.
 
@@ -77,29 +77,29 @@ cdef Py_ssize_t unit_roots(
     within its doubt on all of [0, 1] has no roots. Any finite scale will do; values
     below 1e-590 times the largest coefficient count as zero.
     """
-    cdef Polynomial p = slot(workspace, degree, 0), local
-    cdef Polynomial spare = slot(workspace, degree, SPARE)
-    cdef Cell[MOST_CELLS] cells
-    cdef Cell cell
+    cdef Polynomial p = slot(room, degree, 0), local
+    cdef Polynomial spare = slot(room, degree, SPARE)
+    cdef Bracket[MOST_CELLS] cells
+    cdef Bracket cell
     cdef Edge left, right
     cdef Py_ssize_t top = 0, count = 0, k
     cdef double middle
     read(&p, coefficients, uncertainty)
     if degree == 0 or (most_crossings(&p) == 0 and sign_at(&p, 0) != 0):
         return 0
-    local = slot(workspace, degree, FIRST_CELL)
+    local = slot(room, degree, FIRST_CELL)
     copy(&local, &p)
-    cell = Cell(0, 1)
+    cell = Bracket(0, 1)
     cells[0] = cell
     right.cell, right.sign = cell, 0
     while top >= 0 and count < degree:
-        cell, local = cells[top], slot(workspace, degree, FIRST_CELL + top)
+        cell, local = cells[top], slot(room, degree, FIRST_CELL + top)
         middle = centre(cell)
         if most_crossings(&local) > 1 and cell.start < middle < cell.end:
-            halve(&local, slot(workspace, degree, FIRST_CELL + top + 1), &spare)
+            halve_precisely(&local, slot(room, degree, FIRST_CELL + top + 1), &spare)
             cells[top].end = middle
             top += 1
-            cells[top] = Cell(middle, cell.end)
+            cells[top] = Bracket(middle, cell.end)
             continue
         top -= 1
         left.cell, left.sign = cell, sign_at(&local, 0)
@@ -118,10 +118,10 @@ cdef Py_ssize_t unit_roots(
 
 
 cdef inline Polynomial slot(
-    double* workspace, Py_ssize_t degree, Py_ssize_t index
+    double* room, Py_ssize_t degree, Py_ssize_t index
 ) noexcept nogil:
     cdef Py_ssize_t row = degree + 1 + WIDTH
-    cdef double* first = workspace + 3 * row * index
+    cdef double* first = room + 3 * row * index
     return Polynomial(first, first + row, first + 2 * row, degree)
 
 
@@ -167,7 +167,9 @@ cdef inline Py_ssize_t most_crossings(const Polynomial* p) noexcept nogil:
     return max(of_lower, of_upper)
 
 
-cdef void halve(Polynomial* left, Polynomial right, Polynomial* spare) noexcept nogil:
+cdef void halve_precisely(
+    Polynomial* left, Polynomial right, Polynomial* spare
+) noexcept nogil:
     """De Casteljau's algorithm at 1/2. `left` holds the whole cell on entry."""
     cdef double* high = spare.high
     cdef double* low = spare.low
@@ -193,7 +195,7 @@ cdef double root_in_stretch(
     Polynomial* spare,
 ) noexcept nogil:
     """The root in the stretch between two edges. `local` is p on the left cell."""
-    cdef Cell bracket = Cell(left.cell.start, right.cell.end)
+    cdef Bracket bracket = Bracket(left.cell.start, right.cell.end)
     cdef Sample there
     cdef double root = 0
     if right.sign == 0:
@@ -218,7 +220,7 @@ cdef double root_in_stretch(
 
 
 cdef double sharpen(
-    Polynomial even, Polynomial odd, Cell stretch, double root, bint changes_sign
+    Polynomial even, Polynomial odd, Bracket stretch, double root, bint changes_sign
 ) noexcept nogil:
     """Move `root` to the root of the highest derivative that shares it.
 
@@ -256,12 +258,13 @@ cdef void differentiate(Polynomial* target, const Polynomial* source) noexcept n
     target.degree = n - 1
 
 
-cdef inline double centre(Cell cell) noexcept nogil:
+cdef inline double centre(Bracket cell) noexcept nogil:
     return 0.5 * (cell.start + cell.end)
 
 
 cdef double solve_in(
-    const Polynomial* p, int side, Cell cell, int direction, double guess, Sample* last
+    const Polynomial* p, int side, Bracket cell, int direction, double guess,
+    Sample* last,
 ) noexcept nogil:
     """Where p = side * E, in a cell where p rises (direction 1) or falls (-1) through
     that level. `last` gets the sample from which the last step was taken."""

@@ -3,6 +3,3 @@ from bernstein._core.pieces import Floats, Pieces
 def solve(
     pieces: Pieces, coordinate: int, value: float, is_curve: bool = True
 ) -> Floats: ...
-def rising_units(
-    pieces: Pieces,
-) -> tuple[Floats | None, tuple[int, float, float] | None]: ...

@@ -8,7 +8,9 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, sqrt
 
 from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
-from bernstein._core.toolkit.scalar_value cimport value_and_slope
+from bernstein._core.toolkit.subdivision cimport halve
+from bernstein._core.toolkit.values cimport value_and_slope
+
 
 cdef enum:
     # A part is halved until it is as narrow as the doubles near 1 are apart.
@@ -65,17 +67,6 @@ cdef inline Py_ssize_t polygon_crossings(
     return count
 
 
-cdef inline void halve_in_doubles(
-    double* right, double* left, Py_ssize_t degree
-) noexcept nogil:
-    """De Casteljau's algorithm at 1/2. `right` holds the whole on entry."""
-    cdef Py_ssize_t level, k
-    for level in range(degree + 1):
-        left[level] = right[0]
-        for k in range(degree - level):
-            right[k] = 0.5 * (right[k] + right[k + 1])
-
-
 cdef inline double only_root(
     const double* c, Py_ssize_t degree, double guess, bint rises
 ) noexcept nogil:
@@ -113,7 +104,7 @@ cdef inline Py_ssize_t isolated_sign_changes(
         part = stack + top * (degree + 1)
         crossings = polygon_crossings(part, degree, &place, &rises)
         if crossings > 1 and widths[top] > 0.5 * DBL_EPSILON:
-            halve_in_doubles(part, part + degree + 1, degree)
+            halve(part, part + degree + 1, degree, 1)
             widths[top] = widths[top + 1] = 0.5 * widths[top]
             starts[top + 1] = starts[top]
             starts[top] += widths[top]

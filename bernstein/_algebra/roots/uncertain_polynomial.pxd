@@ -1,6 +1,6 @@
 # A Bernstein polynomial whose coefficients have error bounds, and its values.
 #
-# Unlike scalar_value.pxd, this turns to double-double where rounding hides the sign.
+# Unlike values.pxd, this turns to double-double where rounding hides the sign.
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs, ldexp

@@ -7,7 +7,7 @@ cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
-from bernstein._core.toolkit.segment cimport exponent_above, power_of_two
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.toolkit.subdivision cimport blend
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,
@@ -25,13 +25,14 @@ def from_powers(cnp.ndarray c not None, cnp.ndarray x not None):
     cdef const double* breaks = <const double*>x.data
     cdef double* out = <double*>points.data
     cdef double* rises
+    cdef double* fractions
     cdef Workspace work
     open_workspace(&work)
     try:
-        rises = take_doubles(&work, 2 * (k + 1))
+        rises, fractions = take_doubles(&work, k + 1), take_doubles(&work, k + 1)
         for column in range(columns):
             convert_column(
-                &work, powers + column, breaks, k, segments, columns, rises,
+                &work, powers + column, breaks, k, segments, columns, rises, fractions,
                 out + column,
             )
     finally:
@@ -41,14 +42,14 @@ def from_powers(cnp.ndarray c not None, cnp.ndarray x not None):
 
 cdef int convert_column(
     Workspace* work, const double* powers, const double* breaks, Py_ssize_t k,
-    Py_ssize_t segments, Py_ssize_t columns, double* rises, double* out,
+    Py_ssize_t segments, Py_ssize_t columns, double* rises, double* fractions,
+    double* out,
 ) except -1 nogil:
     """The right end of a segment carries the rounding of its sum. Where it misses the
     next segment by no more, or the first one of a closed spline, it is moved there."""
     cdef Py_ssize_t step = segments * columns, segment, j
     cdef double rounding = 4 * (k + 1) * DBL_EPSILON, size_before = 0, size = 0
     cdef double low = 0, high = 0, steepest = 0
-    cdef double* fractions = rises + k + 1
     cdef double* end = out
     for j in range(1, k + 1):
         fractions[j] = 1.0 / j
@@ -122,7 +123,7 @@ def from_bspline(
     if weights is not None:
         new_weights = cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
         given, w = <const double*>weights.data, <double*>new_weights.data
-        scale = power_of_two(
+        scale = two_to(
             -((exponent_above(weights.min()) + exponent_above(weights.max())) >> 1)
         )
     cdef Py_ssize_t step = segments * columns

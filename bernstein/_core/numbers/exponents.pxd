@@ -1,6 +1,7 @@
 # Exact scalings of single doubles by powers of two. These do what frexp and ldexp do,
 # without a call into the C library for ordinary numbers.
 
+from libc.float cimport DBL_MAX, DBL_MIN
 from libc.math cimport fabs, frexp, ldexp
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
@@ -60,3 +61,20 @@ cdef inline int copy_around_one(
     for k in range(count):
         out[k] = times_two_to(weights[k * stride], -exponent)
     return exponent
+
+
+cdef inline int exponent_above(double size) noexcept nogil:
+    """The e with 2^(e - 1) <= |size| < 2^e, clipped so that 2^-e is a normal double."""
+    return min(binary_exponent(size), 1022) if fabs(size) >= DBL_MIN else -1022
+
+
+cdef inline double two_to(int exponent) noexcept nogil:
+    return times_two_to(1, exponent)
+
+
+cdef inline double scaled_difference(double a, double b, double scale) noexcept nogil:
+    """(a - b) * scale, also where a - b would overflow."""
+    cdef double difference = a - b
+    if fabs(difference) <= DBL_MAX:
+        return difference * scale
+    return a * scale - b * scale

@@ -1,6 +1,9 @@
 # A lane holds WIDTH doubles, one for each of WIDTH parameters. Cython takes it for a
 # double; the C compiler applies + - * / to every entry, and spreads a double operand.
 
+from bernstein._core.workspace cimport Workspace, take_aligned
+
+
 cdef extern from "lane.h" nogil:
     ctypedef double lane
 
@@ -72,3 +75,7 @@ cdef inline lane times_power_of_two(lane x, lane e) noexcept nogil:
 cdef inline lane flush(lane x) noexcept nogil:
     """Zero in place of x below 2^-1000: subnormal numbers stall many processors."""
     return select(less(magnitude(x), splat(9.4e-302)), splat(0), x)
+
+
+cdef inline lane* take_lanes(Workspace* work, Py_ssize_t count) except NULL nogil:
+    return <lane*>take_aligned(work, count, sizeof(lane), sizeof(lane))

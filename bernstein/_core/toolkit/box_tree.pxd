@@ -11,11 +11,10 @@ from libc.math cimport INFINITY, fabs, sqrt
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
-from bernstein._core.toolkit.segment cimport (
-    CurveArrays, control_point, exponent_above, power_of_two,
-)
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.workspace cimport (
-    Workspace, give_back, spend, take_bytes, take_doubles,
+    Workspace, give_back, spend, take, take_doubles, take_indices,
 )
 
 
@@ -51,7 +50,7 @@ cdef inline Py_ssize_t child_of(
 
 
 cdef inline double safe_scale(
-    const CurveArrays* curves, Py_ssize_t member
+    const Curves* curves, Py_ssize_t member
 ) noexcept nogil:
     """The power of two that brings a curve's largest coordinate to about 1."""
     cdef const double* point = control_point(curves, 0, 0, member)
@@ -60,7 +59,7 @@ cdef inline double safe_scale(
     for i in range((curves.degree + 1) * curves.segments):
         for x in range(curves.dim):
             size = max(size, fabs(point[i * curves.members * curves.dim + x]))
-    return power_of_two(-exponent_above(size)) if size > 0 else 1
+    return two_to(-exponent_above(size)) if size > 0 else 1
 
 
 cdef inline int reserve_tree(
@@ -69,12 +68,12 @@ cdef inline int reserve_tree(
     """Make room for a tree of one leaf or more."""
     tree.leaves, tree.dim, tree.scale = leaves, dim, 1
     tree.bounds = take_doubles(work, (2 * leaves - 1) * (4 * dim + 1))
-    tree.children = <Py_ssize_t*>take_bytes(work, 2 * leaves * sizeof(Py_ssize_t))
+    tree.children = take_indices(work, 2 * leaves)
     return 0
 
 
 cdef inline int build_curve_tree(
-    Workspace* work, BoxTree* tree, const CurveArrays* curves, Py_ssize_t member,
+    Workspace* work, BoxTree* tree, const Curves* curves, Py_ssize_t member,
     double scale,
 ) except -1 nogil:
     """Fill a reserved tree with one leaf a segment. `scale` is at most `safe_scale`."""
@@ -146,10 +145,13 @@ cdef inline int join_leaves(Workspace* work, BoxTree* tree) except -1 nogil:
     cdef uint64_t gaps[TREE_DEPTH]
     cdef uint64_t gap, leaf_bits = (<uint64_t>1 << 32) - 1
     cdef uint64_t* keys = NULL
+    cdef uint64_t* spare
     if count > UNSORTED_LEAVES:
-        keys = <uint64_t*>take_bytes(work, 2 * count * sizeof(uint64_t))
+        keys = <uint64_t*>take(work, count, sizeof(uint64_t))
+        spare = <uint64_t*>take(work, count, sizeof(uint64_t))
         write_morton_keys(tree, keys)
-        sort_by_upper_half(keys, keys + count, count)
+        sort_by_upper_half(keys, spare, count)
+        give_back(work, spare)
     for i in range(count):
         node, gap = i, i ^ (i + 1)
         if keys != NULL:

@@ -3,18 +3,16 @@
 # A net is degree + 1 points, one after another. That of a rational curve goes on with
 # the weights, and then with the points times their weights.
 
-cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, hypot
 from libc.string cimport memcpy
 
-from bernstein._core.toolkit.scalar_value cimport value_and_slope
-from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, control_point, exponent_above, load_segment_about,
-    power_of_two,
-)
-from bernstein._core.toolkit.steep_weights cimport weight_ratio
-from bernstein._core.toolkit.subdivision cimport split, split_rational
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
+from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.toolkit.segment cimport UnitSegment, read_net
+from bernstein._core.toolkit.subdivision cimport split, split_net
+from bernstein._core.toolkit.values cimport divide_series, value_and_slope
+from bernstein._core.toolkit.vectors cimport weight_ratio
 
 
 cdef struct SharedFrame:
@@ -32,20 +30,8 @@ cdef struct NetShape:
     bint rational
 
 
-cdef inline CurveArrays view_arrays(tuple arrays):
-    """From the points, weights and breaks of a `Pieces`."""
-    cdef cnp.ndarray points = arrays[0], weights = arrays[1], breaks = arrays[2]
-    cdef CurveArrays curves
-    curves.points = <const double*>points.data
-    curves.weights = NULL if weights is None else <double*>weights.data
-    curves.breaks = <const double*>breaks.data
-    curves.degree, curves.segments = points.shape[0] - 1, points.shape[1]
-    curves.members, curves.dim = points.shape[2], points.shape[3]
-    return curves
-
-
 cdef inline void find_frame(
-    SharedFrame* frame, const CurveArrays* curves, const Py_ssize_t* members
+    SharedFrame* frame, const Curves* curves, const Py_ssize_t* members
 ) noexcept nogil:
     """For one member of each of two batches. `frame.origin` must have its room."""
     cdef double radius = 0, furthest = 0, diagonal = 0, low, high
@@ -63,12 +49,12 @@ cdef inline void find_frame(
         furthest = max(furthest, -low, high)
         diagonal = hypot(diagonal, 0.5 * high - 0.5 * low)
     frame.exponent = exponent_above(radius) if radius > 0 else 0
-    frame.diagonal = 2 * (diagonal * power_of_two(-frame.exponent))
+    frame.diagonal = 2 * (diagonal * two_to(-frame.exponent))
     frame.arithmetic_error = DBL_EPSILON * (16 + curves[0].degree + curves[1].degree)
-    frame.data_error = 4 * DBL_EPSILON * (furthest * power_of_two(-frame.exponent))
+    frame.data_error = 4 * DBL_EPSILON * (furthest * two_to(-frame.exponent))
 
 
-cdef inline NetShape shape_of_nets(const CurveArrays* curves) noexcept nogil:
+cdef inline NetShape shape_of_nets(const Curves* curves) noexcept nogil:
     """A segment of degree 0 becomes a line of no length."""
     cdef Py_ssize_t n = max(curves.degree, 1), d = curves.dim
     cdef bint rational = curves.weights != NULL and curves.degree > 0
@@ -100,12 +86,11 @@ cdef inline UnitSegment as_segment(
 
 
 cdef inline void load_net(
-    const NetShape* shape, double* net, const CurveArrays* curves, Py_ssize_t segment,
+    const NetShape* shape, double* net, const Curves* curves, Py_ssize_t segment,
     Py_ssize_t member, const SharedFrame* frame,
 ) noexcept nogil:
-    cdef UnitSegment s = as_segment(shape, net, NULL)
-    s.degree, s.origin = curves.degree, frame.origin
-    load_segment_about(&s, curves, segment, member, frame.origin, frame.exponent)
+    cdef double scale = two_to(-frame.exponent)
+    read_net(net, curves, shape.dim, segment, member, frame.origin, scale)
     if curves.degree == 0:
         memcpy(net + shape.dim, net, shape.dim * sizeof(double))
     if shape.rational:
@@ -125,7 +110,7 @@ cdef inline double net_weight_ratio(
     const NetShape* shape, const double* net
 ) noexcept nogil:
     return weight_ratio(
-        weights_of(shape, net) if shape.rational else NULL, shape.degree + 1
+        weights_of(shape, net) if shape.rational else NULL, 1, shape.degree + 1
     )
 
 
@@ -136,10 +121,7 @@ cdef inline void cut_net(
     if right != net:
         memcpy(right, net, shape.size * sizeof(double))
     if shape.rational:
-        split_rational(
-            right, weights_of(shape, right), left, weights_of(shape, left),
-            shape.degree, shape.dim, u, 1 - u,
-        )
+        split_net(right, left, shape.degree, shape.dim, True, u, 1 - u)
         fill_numerator(shape, left)
         fill_numerator(shape, right)
     elif shape.dim == 2 and shape.degree == 3:  # constants, so that the loops unroll
@@ -154,21 +136,10 @@ cdef inline void evaluate_net(
     """The point at u, and behind it the velocity."""
     cdef Py_ssize_t n = shape.degree, d = shape.dim, x
     cdef const double* numerator = numerator_of(shape, net)
-    cdef double weight, weight_slope
+    cdef double weight[2]
     for x in range(d):
         out[x] = value_and_slope(numerator + x, d, n, u, out + d + x)
     if shape.rational:
-        weight = value_and_slope(weights_of(shape, net), 1, n, u, &weight_slope)
+        weight[0] = value_and_slope(weights_of(shape, net), 1, n, u, &weight[1])
         for x in range(d):
-            out[x] /= weight
-            out[d + x] = (out[d + x] - weight_slope * out[x]) / weight
-
-
-cdef inline void sort_cuts(double* cuts, Py_ssize_t count) noexcept nogil:
-    """An insertion sort, for the few places at which a net is to be cut."""
-    cdef Py_ssize_t i, j
-    for i in range(1, count):
-        j = i
-        while j and cuts[j] < cuts[j - 1]:
-            cuts[j], cuts[j - 1] = cuts[j - 1], cuts[j]
-            j -= 1
+            divide_series(out + x, d, weight, 2)

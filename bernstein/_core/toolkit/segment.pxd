@@ -3,27 +3,21 @@
 # Geometry works in these coordinates, so that neither offset nor scale costs it digits
 # or range. Every scaling is by a power of two, and so is exact.
 
-from libc.float cimport DBL_EPSILON, DBL_MAX, DBL_MIN
+from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 from libc.string cimport memset
 
 from bernstein._core.numbers.exponents cimport (
-    binary_exponent, copy_around_one, times_two_to,
+    copy_around_one, exponent_above, scaled_difference, two_to,
 )
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.workspace cimport Workspace, take_doubles
-
-
-cdef struct CurveArrays:
-    const double* points  # (degree + 1, segments, members, dim)
-    const double* weights  # (degree + 1, segments, members), or NULL
-    const double* breaks  # (segments + 1,)
-    Py_ssize_t degree, segments, members, dim
 
 
 cdef struct UnitSegment:
     Py_ssize_t degree, dim
     # The control points W are origin + unit * points.
-    double* points  # (degree + 1, dim)
+    double* points  # (degree + 1, dim); with the weights behind them, a net
     double* origin  # (dim,)
     double unit, inverse_unit
     double* weights  # (degree + 1,), with 1 midway between their extremes; or NULL
@@ -33,47 +27,26 @@ cdef struct UnitSegment:
     Py_ssize_t hodograph_degree
 
 
-cdef inline int exponent_above(double size) noexcept nogil:
-    """The e with 2^(e - 1) <= |size| < 2^e, clipped so that 2^-e is a normal double."""
-    return min(binary_exponent(size), 1022) if fabs(size) >= DBL_MIN else -1022
-
-
-cdef inline double power_of_two(int exponent) noexcept nogil:
-    return times_two_to(1, exponent)
-
-
-cdef inline double scaled_difference(double a, double b, double scale) noexcept nogil:
-    """(a - b) * scale, also where a - b would overflow."""
-    cdef double difference = a - b
-    if fabs(difference) <= DBL_MAX:
-        return difference * scale
-    return a * scale - b * scale
-
-
-cdef inline const double* control_point(
-    const CurveArrays* curves, Py_ssize_t j, Py_ssize_t segment, Py_ssize_t member
-) noexcept nogil:
-    return curves.points + curves.dim * (
-        (j * curves.segments + segment) * curves.members + member
-    )
+cdef inline Py_ssize_t net_size(const Curves* curves) noexcept nogil:
+    """The doubles of one segment's points and weights."""
+    return (curves.degree + 1) * (curves.dim + (curves.weights != NULL))
 
 
 cdef inline int reserve_segment(
-    Workspace* work, UnitSegment* s, const CurveArrays* curves
+    Workspace* work, UnitSegment* s, const Curves* curves
 ) except -1 nogil:
     """Make room for any one segment of these curves."""
     cdef Py_ssize_t n = curves.degree, d = curves.dim
     cdef Py_ssize_t m = max(n - 1 if curves.weights == NULL else 2 * n - 2, 0)
     s.degree, s.dim, s.hodograph_degree = n, d, m
-    s.points = take_doubles(work, (n + m + 3) * d + n + 1)
-    s.origin = s.points + (n + 1) * d
-    s.hodograph = s.origin + d
-    s.weights = NULL if curves.weights == NULL else s.hodograph + (m + 1) * d
+    s.points, s.origin = take_doubles(work, net_size(curves)), take_doubles(work, d)
+    s.weights = NULL if curves.weights == NULL else s.points + (n + 1) * d
+    s.hodograph = take_doubles(work, (m + 1) * d)
     return 0
 
 
 cdef inline void load_segment(
-    UnitSegment* s, const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member
+    UnitSegment* s, const Curves* curves, Py_ssize_t segment, Py_ssize_t member
 ) noexcept nogil:
     """Load it about its first point, with its largest coordinate in [1/2, 1).
 
@@ -91,25 +64,33 @@ cdef inline void load_segment(
 
 
 cdef inline void load_segment_about(
-    UnitSegment* s, const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member,
+    UnitSegment* s, const Curves* curves, Py_ssize_t segment, Py_ssize_t member,
     const double* origin, int exponent,
 ) noexcept nogil:
     """Load it as (W - origin) / 2^exponent, a frame that other segments can share."""
-    cdef const double* first = control_point(curves, 0, segment, member)
-    cdef const double* weights
-    cdef Py_ssize_t count = curves.segments * curves.members, d = s.dim, j, x
-    cdef double scale = power_of_two(-exponent)
-    s.unit, s.inverse_unit = power_of_two(exponent), scale
-    for x in range(d):
+    cdef Py_ssize_t x
+    s.unit, s.inverse_unit = two_to(exponent), two_to(-exponent)
+    for x in range(s.dim):
         s.origin[x] = origin[x]
-    for j in range(s.degree + 1):
+    read_net(s.points, curves, s.dim, segment, member, origin, s.inverse_unit)
+
+
+cdef inline void read_net(
+    double* net, const Curves* curves, Py_ssize_t d, Py_ssize_t segment,
+    Py_ssize_t member, const double* origin, double scale,
+) noexcept nogil:
+    """Write (W - origin) * scale, and then any weights, with 1 midway between their
+    extremes. `d` is the dimension, which the caller may know as a constant."""
+    cdef const double* first = control_point(curves, 0, segment, member)
+    cdef Py_ssize_t n = curves.degree, count = curves.segments * curves.members, j, x
+    for j in range(n + 1):
         for x in range(d):
-            s.points[j * d + x] = scaled_difference(
+            net[j * d + x] = scaled_difference(
                 first[j * count * d + x], origin[x], scale
             )
-    if s.weights != NULL:
-        weights = curves.weights + segment * curves.members + member
-        copy_around_one(s.weights, weights, count, s.degree + 1)
+    if curves.weights != NULL:
+        first = curves.weights + segment * curves.members + member
+        copy_around_one(net + (n + 1) * d, first, count, n + 1)
 
 
 cdef inline void find_hodograph(UnitSegment* s) noexcept nogil:
@@ -173,23 +154,3 @@ cdef inline double grain(const UnitSegment* s) noexcept nogil:
     for x in range(s.dim):
         reach = max(reach, fabs(s.origin[x]))
     return min(DBL_EPSILON * (1 + reach * s.inverse_unit), 1)
-
-
-cdef inline double parameter_of(
-    const double* breaks, Py_ssize_t segment, double u
-) noexcept nogil:
-    """The curve's t at u in [0, 1] of a segment, whose ends come out exactly."""
-    cdef double start = breaks[segment], end = breaks[segment + 1]
-    return start + u * (end - start) if u <= 0.5 else end - (1 - u) * (end - start)
-
-
-cdef inline Py_ssize_t segment_at(
-    const double* breaks, Py_ssize_t segments, double t
-) noexcept nogil:
-    """The segment of t, as evaluation picks it: at a break, the one that starts."""
-    cdef Py_ssize_t low = 0, half
-    while segments > 1:
-        half = segments // 2
-        low += half if breaks[low + half] <= t else 0
-        segments -= half
-    return low

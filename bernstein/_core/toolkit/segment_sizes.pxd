@@ -3,15 +3,16 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.toolkit.segment cimport (
-    ABSOLUTE_DIFFERENCE, CurveArrays, UnitSegment, control_point, exponent_above,
-    power_of_two, sum_over_pairs,
+    ABSOLUTE_DIFFERENCE, UnitSegment, sum_over_pairs,
 )
-from bernstein._core.toolkit.vectors cimport largest_magnitude, norm
+from bernstein._core.toolkit.vectors cimport largest_entry, norm
 
 
 cdef inline double largest_unit(
-    const CurveArrays* curves, Py_ssize_t member
+    const Curves* curves, Py_ssize_t member
 ) noexcept nogil:
     """The `unit` of a curve's largest segment."""
     cdef const double* first
@@ -24,14 +25,14 @@ cdef inline double largest_unit(
             point = control_point(curves, j, segment, member)
             for x in range(curves.dim):
                 size = max(size, fabs(point[x] - first[x]))
-    return power_of_two(exponent_above(size)) if size > 0 else 1
+    return two_to(exponent_above(size)) if size > 0 else 1
 
 
 cdef inline double grain_in_curve(
     const UnitSegment* s, double curve_unit
 ) noexcept nogil:
     """`grain`, for a segment that may have been computed along with larger ones."""
-    cdef double reach = largest_magnitude(s.origin, s.dim)
+    cdef double reach = largest_entry(s.origin, s.dim)
     cdef double rounding = min(DBL_EPSILON * (1 + reach / curve_unit), 1) * curve_unit
     return min(rounding * s.inverse_unit, 1e100)
 

@@ -1,8 +1,8 @@
 # De Casteljau's algorithm as a subdivision, in place.
 #
-# A curve is degree + 1 rows of `dim` contiguous numbers. `rest` is 1 - t, which the
-# caller may know to more digits than the subtraction would give. End points are copied,
-# and both parts get the same joint.
+# A net is degree + 1 points of `dim` contiguous numbers, followed by their weights if
+# it has any. `rest` is 1 - t, which the caller may know to more digits than the
+# subtraction would give. End points are copied, and both parts get the same joint.
 
 
 cdef inline double blend(double a, double b, double t, double rest) noexcept nogil:
@@ -26,12 +26,29 @@ cdef inline void split(
             right[i] = blend(right[i], right[i + dim], t, rest)
 
 
-cdef inline void split_rational(
-    double* right, double* right_weights, double* left, double* left_weights,
-    Py_ssize_t degree, Py_ssize_t dim, double t, double rest,
+cdef inline void halve(
+    double* right, double* left, Py_ssize_t degree, Py_ssize_t dim
 ) noexcept nogil:
-    """`split` with weights. The points are never multiplied by them, so neither the
-    scale of the weights nor an offset of the points costs digits."""
+    """`split` at 1/2, where each step rounds only once."""
+    cdef Py_ssize_t level, i
+    for level in range(degree + 1):
+        for i in range(dim):
+            left[level * dim + i] = right[i]
+        for i in range((degree - level) * dim):
+            right[i] = 0.5 * right[i] + 0.5 * right[i + dim]
+
+
+cdef inline void split_net(
+    double* right, double* left, Py_ssize_t degree, Py_ssize_t dim, bint rational,
+    double t, double rest,
+) noexcept nogil:
+    """`split`, with weights or without. The points are never multiplied by them, so
+    neither the scale of the weights nor an offset of the points costs digits."""
+    if not rational:
+        split(right, left, degree, dim, t, rest)
+        return
+    cdef double* right_weights = right + (degree + 1) * dim
+    cdef double* left_weights = left + (degree + 1) * dim
     cdef Py_ssize_t level, k, i
     cdef double weight, share, other_share
     for level in range(degree + 1):

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from bernstein._algebra import arithmetic, linear_maps
 from bernstein._algebra.parts import rebreaking
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
 from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 

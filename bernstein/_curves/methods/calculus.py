@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import linear_maps
+from bernstein._algebra.integrals.definite import integrals, leaves_domain
 from bernstein._algebra.parts.true_degree import in_true_degree
 from bernstein._algebra.products.product import differentiate_rationals
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import need_polynomial
-from bernstein._arguments.types import FloatOrArray, Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.requirements import need_polynomial
+from bernstein._core.entry.types import FloatOrArray, Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, check_product
@@ -62,10 +63,8 @@ def derivative(self: SameClass, nu: Integer = 1) -> SameClass:
     else:
         checks.count(nu, "nu of a rational curve", checks.MAX_ORDER)
         checks.degree_limit((nu + 1) * n, MAX_PRODUCT_DEGREE, "a rational derivative")
-        points, weights = differentiate_rationals(
-            pieces.points, weights, pieces.breaks, nu
-        )
-        result = self._derived(Pieces(points, weights, pieces.breaks), "the derivative")
+        derived = differentiate_rationals(pieces, nu)
+        result = self._derived(derived, "the derivative")
     if self._extrapolate == "constant":
         result._adopt(result._pieces, self._layout, False)
     return result
@@ -162,9 +161,9 @@ def integrate(
             pieces = Pieces(pieces.points, None, pieces.breaks)
     # Outside the domain, rounding in an elevated polynomial grows with its degree.
     continues = extrapolate is True and pieces.weights is None
-    if continues and linear_maps.leaves_domain(pieces, low, high):
+    if continues and leaves_domain(pieces, low, high):
         pieces = in_true_degree(pieces)
-    values, are_reliable = linear_maps.integrals(pieces, low, high, extrapolate)
+    values, are_reliable = integrals(pieces, low, high, extrapolate)
     if not are_reliable:
         warn_caller(
             "the integral is too large for a double, or could not reach its tolerance "

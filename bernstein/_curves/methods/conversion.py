@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bernstein._algebra.splines import joints
-from bernstein._arguments.requirements import need_polynomial
+from bernstein._core.entry.requirements import need_polynomial
 from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 

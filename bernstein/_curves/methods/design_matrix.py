@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
-from bernstein._arguments.types import Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._curves.base import BernsteinForm
 from bernstein._fitting import jacobian
 
@@ -71,7 +71,7 @@ def design_matrix(
     """
     from scipy.sparse import csr_array
 
-    pieces, (batch, _, axis) = self._pieces, self._layout
+    pieces, batch, axis = self._pieces, self._layout.batch, self._layout.axis
     t = checks.float_array(t, "t").ravel()
     if pieces.weights is None:
         nu = checks.count(nu, "nu")

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from bernstein._algebra import arithmetic
-from bernstein._arguments import checks
 from bernstein._arguments.fitting import MAX_FIT_DEGREE
-from bernstein._arguments.requirements import need_polynomial
-from bernstein._arguments.types import Integer
+from bernstein._core.entry import checks
+from bernstein._core.entry.requirements import need_polynomial
+from bernstein._core.entry.types import Integer
 from bernstein._curves.base import SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, check_product
 from bernstein._fitting import least_squares

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.bounds.rounds import enclosures, error_bounds
-from bernstein._arguments import checks
-from bernstein._arguments.types import FloatOrArray, Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import FloatOrArray, Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats, Indices
 from bernstein._curves.base import BernsteinForm
 

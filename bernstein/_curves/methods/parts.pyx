@@ -13,7 +13,7 @@ from typing import Self
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
+from bernstein._core.entry import checks
 from bernstein._curves.methods import arithmetic
 
 cdef Py_ssize_t MAX_PRODUCT_DEGREE = arithmetic.MAX_PRODUCT_DEGREE

@@ -10,18 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import arithmetic, composition
+from bernstein._algebra.inverse.monotonicity import rising_units
 from bernstein._algebra.roots import level_crossings
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import ANY_DIM, need_polynomial, pieces_for
-from bernstein._arguments.types import FloatOrArray, Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.requirements import need_polynomial, pieces_for
+from bernstein._core.entry.types import FloatOrArray, Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.instruction_set import kernel, wide_kernel
 from bernstein._core.numbers.scaling import EPSILON, below_one
 from bernstein._core.pieces import Floats, Indices, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
 from bernstein._curves.methods.arithmetic import MAX_PRODUCT_DEGREE, on_common_batch
 from bernstein._curves.methods.geometry import searches
-from bernstein._geometry.measures import bounding_boxes
+from bernstein._geometry.bounding_box import corners
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
@@ -211,10 +212,9 @@ def bounds(self: BernsteinForm) -> tuple[FloatOrArray, FloatOrArray]:
     -1.0 3.0
     """
     pieces, layout = _pieces_to_search(self, "bounds"), self._layout
-    box = bounding_boxes(pieces)
-    lower, upper = box[0], box[1]
+    lower, upper = corners(pieces)
     if pieces.degree > HIGHEST_SAFE_DEGREE:
-        sizes = np.abs(pieces.points).max(axis=(0, 1))
+        sizes = np.abs(pieces.points).max(axis=(0, 1)).ravel()
         if (1e-12 * sizes > np.maximum(-lower, upper)).any():
             warn_caller(
                 "bounds may have missed an extreme: the coefficients are more than "
@@ -268,19 +268,19 @@ def inverse(self: BernsteinForm, y: ArrayLike, *, paired: bool = False) -> Float
     if pieces.degree <= MAX_ROOTS_DEGREE or not _is_sorted_polynomial(pieces):
         _pieces_to_search(self, "inverse")
     levels, paired = checks.float_array(y, "y"), checks.flag(paired, "paired")
-    units, reversal = level_crossings.rising_units(pieces)
+    units, reversal = rising_units(pieces)
     if reversal is not None:
         raise ValueError(_not_monotone(layout.batch, *reversal))
-    weights = None if pieces.weights is None else below_one(pieces.weights)[0]
+    if pieces.weights is not None:
+        pieces = Pieces(pieces.points, below_one(pieces.weights)[0], pieces.breaks)
     is_long = max(levels.size, pieces.members) >= WIDE_LEVELS
     wide = wide_kernel("_algebra.inverse.levels") if is_long else None
     invert = (wide or kernel("_algebra.inverse.levels")).invert
-    arrays = pieces.points, weights, pieces.breaks, units
     if not paired:
-        t = invert(*arrays, levels, pieces.members, None)
+        t = invert(pieces, units, levels, pieces.members, None)
         return layout.float_or_vectors(t, levels.shape)
     levels, members = _paired_levels(levels, layout.batch)
-    t = invert(*arrays, levels, 1, members)
+    t = invert(pieces, units, levels, 1, members)
     result: FloatOrArray = t.reshape(levels.shape + layout.space)[()]
     return result
 
@@ -300,7 +300,7 @@ def _pieces_to_search(function: BernsteinForm, what: str) -> Pieces:
     if pieces.dim != 1 or pieces.degree > MAX_ROOTS_DEGREE:
         _scalar_pieces(function, what)
         checks.degree_limit(pieces.degree, MAX_ROOTS_DEGREE, what)
-    return pieces if pieces.weights is None else pieces_for(function, what, ANY_DIM)
+    return pieces if pieces.weights is None else pieces_for(function, what)
 
 
 def _is_sorted_polynomial(pieces: Pieces) -> bool:

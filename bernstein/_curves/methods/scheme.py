@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
-from bernstein._arguments.types import public
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import public
 from bernstein._core.pieces import Floats
 from bernstein._curves.base import BernsteinForm
 from bernstein._evaluation.paper.scheme_steps import scheme_steps
@@ -72,13 +72,9 @@ def geometric_scheme(self: BernsteinForm, t: ArrayLike) -> GeometricScheme:
            [2., 4.],
            [3., 3.]])
     """
-    pieces, layout, (start, end) = self._pieces, self._layout, self.domain
-    t = checks.float_array(t, "t")
-    if (beyond := (t < start) | (t > end)).any():
-        raise ValueError(
-            f"t must be in the domain [{start}, {end}], got {t[beyond][0]}"
-        )
-    h, points = scheme_steps(pieces.points, pieces.weights, pieces.breaks, t)
+    pieces, layout = self._pieces, self._layout
+    t = checks.in_domain(t, "t", pieces)
+    h, points = scheme_steps(pieces, t)
     # The layout takes the steps for a further axis of t; they then move to the front.
     shape = (len(h), *t.shape)
     return GeometricScheme(

@@ -5,8 +5,8 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import linear_maps
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
 from bernstein._curves.base import SameClass
 
 

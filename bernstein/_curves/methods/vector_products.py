@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, overload
 from numpy.typing import ArrayLike
 
 from bernstein._algebra import arithmetic
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
 from bernstein._core.pieces import Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.methods.arithmetic import combine
-from bernstein._curves.methods.batches import SameScalar, Scalar, coordinate
+from bernstein._curves.methods.selections import SameScalar, Scalar, coordinate
 
 if TYPE_CHECKING:
     from bernstein._curves.bezier import BezierCurve

@@ -173,9 +173,9 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
     cdef Py_ssize_t column = chunk.start * plan.curves.dim
     cdef double factor = chunk.factors[k].high
     cdef const lane* scale = shared.power
-    cdef const double* origin = plan.curves.origin if k == 0 else NULL
+    cdef const double* origin = plan.survey.origin if k == 0 else NULL
     # Without exponents nothing can overflow, and the sums are final as they are.
-    cdef bint final = plan.curves.exponent == NULL and chunk.factors[k].exponent == 0
+    cdef bint final = plan.survey.exponent == NULL and chunk.factors[k].exponent == 0
     if factor != 1:
         for v in range(vectors):
             shared.scale[v] = scale[v] * factor
@@ -254,7 +254,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 cdef bint mixes(const Plan* plan, Mixture mixture) noexcept nogil:
     if mixture == Mixture.SIDES:
         return False
-    return plan.curves.degree <= LONGEST_CHAIN and plan.curves.exponent == NULL
+    return plan.curves.degree <= LONGEST_CHAIN and plan.survey.exponent == NULL
 
 
 cdef Kernel kernel = Kernel(

@@ -1,7 +1,6 @@
 # The coefficients of the nested form: C(m, j) v_j for the control vectors v_j of each
 # derivative. They are formed in double-double, because differences cancel.
 
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from bernstein._core.numbers cimport double_double as dd, scaled
@@ -11,6 +10,9 @@ from bernstein._core.numbers.lane cimport (
     WIDTH, first_entry, lane, load, power_of_two, save, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, open_workspace, take, take_aligned, take_doubles,
+)
 from bernstein._evaluation.driver.structs cimport Plan
 from bernstein._evaluation.driver.table cimport (
     highest_order, lowest_order, normalise_points, row_of, size_of_all_rows,
@@ -135,20 +137,26 @@ cdef inline void _write(double* target, lane x, Py_ssize_t count) noexcept nogil
 cdef inline int prepare_rows(
     Plan* plan, bint keep_low_parts, bint with_binomials
 ) except -1 nogil:
+    cdef Workspace work
+    open_workspace(&work)
+    try:
+        return _fill_rows(&work, plan, keep_low_parts, with_binomials)
+    finally:
+        close_workspace(&work)
+
+
+cdef inline int _fill_rows(
+    Workspace* work, Plan* plan, bint keep_low_parts, bint with_binomials
+) except -1 nogil:
     cdef Py_ssize_t size = plan.curves.degree + 1, stride = plan.stride
     cdef Py_ssize_t lowest = lowest_order(plan), highest = highest_order(plan)
     cdef Py_ssize_t degrees = 1 if plan.keep_degree else highest - lowest + 1
     cdef Py_ssize_t lows = size_of_all_rows(plan), column, k, j, group
-    cdef char* memory = <char*>malloc(
-        (size + 1) * sizeof(DoubleDouble) + size * degrees * sizeof(Binomial)
-        + size * stride * sizeof(double)
+    cdef DoubleDouble* v = <DoubleDouble*>take_aligned(
+        work, size, sizeof(DoubleDouble), sizeof(lane)
     )
-    if memory == NULL:
-        with gil:
-            raise MemoryError
-    cdef DoubleDouble* v = <DoubleDouble*>(memory + (-<size_t>memory) % sizeof(lane))
-    cdef Binomial* binomials = <Binomial*>(v + size)
-    cdef double* points = <double*>(binomials + size * degrees)
+    cdef Binomial* binomials = <Binomial*>take(work, size * degrees, sizeof(Binomial))
+    cdef double* points = take_doubles(work, size * stride)
     cdef const Binomial* row
     cdef double* target
     cdef DoubleDouble entry
@@ -175,5 +183,4 @@ cdef inline int prepare_rows(
                 _write(target, entry.high, stride - column)
                 if keep_low_parts:
                     _write(target + lows, entry.low, stride - column)
-    free(memory)
     return 0

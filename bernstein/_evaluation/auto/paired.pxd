@@ -103,8 +103,8 @@ cdef inline int evaluate_paired(
     stream.out = column_start(chunk, order, 0) + position(chunk, 0)
     stream.row, stream.stride = row_of(plan, order) + column, plan.stride
     stream.origin = NULL
-    if order == 0 and plan.curves.origin != NULL:
-        stream.origin = plan.curves.origin + column
+    if order == 0 and plan.survey.origin != NULL:
+        stream.origin = plan.survey.origin + column
     stream.source = chunk.job.t + chunk.offset
     stream.t, stream.s, stream.scale = chunk.t, s, scale
     stream.vectors, stream.ends = chunk.size // WIDTH, ends_of(chunk)

@@ -110,7 +110,7 @@ cdef inline int evaluate_panels(
     cdef Py_ssize_t stop = chunk.stop * plan.curves.dim, one = PANEL * (m + 2)
     cdef Py_ssize_t most = panel_scratch(plan) // one * PANEL_COLUMNS
     cdef Py_ssize_t columns, at, group
-    cdef bint shifted = order == 0 and plan.curves.origin != NULL
+    cdef bint shifted = order == 0 and plan.survey.origin != NULL
     cdef const double* entries
     while column < stop:
         columns = min(adjacent_columns(chunk, column), most, stop - column)
@@ -119,7 +119,7 @@ cdef inline int evaluate_panels(
             at = group * PANEL_COLUMNS
             _pack(
                 packed + at // PANEL_COLUMNS * one, walk(chunk, entries + at, m),
-                plan.curves.origin + column + at if shifted else NULL, m, columns - at,
+                plan.survey.origin + column + at if shifted else NULL, m, columns - at,
             )
         _strip(
             chunk, column_start(chunk, order, column), packed, m, columns,

@@ -69,7 +69,7 @@ cdef inline bint needs_no_scaling(
     for k in range(plan.first, plan.top + 1):
         if factors[k].exponent != 0:
             return False
-    return plan.curves.exponent == NULL
+    return plan.survey.exponent == NULL
 
 
 cdef inline int count_work(Chunk* chunk, double operations) except -1 nogil:

@@ -7,11 +7,12 @@ from libc.string cimport memcpy
 from bernstein._core.numbers.lane cimport (
     GROUP, WIDTH, any_set, either, equal, fill, lane, load, outside, save, splat,
 )
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.driver.output cimport (
     column_start, position, settle_stray, store,
 )
 from bernstein._evaluation.driver.structs cimport (
-    Chunk, Curves, Job, Kernel, Mixture, extrapolates,
+    Chunk, Job, Kernel, Mixture, extrapolates,
 )
 
 
@@ -109,7 +110,8 @@ cdef inline int run_chunk(Sweep* sweep, int side, Py_ssize_t size) except -1 nog
         sweep.kernel.evaluate(chunk)
     # Only division and scaling by exponents can move an end point.
     if chunk.plan.first == 0 and curves.points != NULL and (
-        curves.weights != NULL or curves.exponent != NULL or chunk.plan.keep_degree
+        curves.weights != NULL or chunk.plan.survey.exponent != NULL
+        or chunk.plan.keep_degree
     ):
         _pin_ends(chunk)
     for order in range(max(chunk.plan.top + 1, chunk.plan.first), chunk.job.last + 1):

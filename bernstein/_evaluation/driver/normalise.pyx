@@ -5,9 +5,11 @@ cimport cython
 cimport numpy as cnp
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY, ceil, fabs, ilogb, log2
-from libc.stdlib cimport free, malloc
 
-from bernstein._core.array_checks cimport contiguous
+from bernstein._core.arrays cimport contiguous, floats_of, new_floats, view_of
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, open_workspace, take_doubles,
+)
 from bernstein._evaluation.auto.precise cimport limits
 from bernstein._evaluation.auto.precise.limits cimport CancellationSearch, can_measure
 from bernstein._evaluation.driver.structs cimport ELEVATED_FROM
@@ -52,47 +54,36 @@ cdef class NormalisedCurves:
     ):
         cdef Py_ssize_t count = points.shape[1] * points.shape[2]
         cdef Py_ssize_t columns = count * points.shape[3]
+        cdef cnp.npy_intp exponents = columns + count
         # From a pickle's out-of-band buffers, they can arrive at any address.
         points = contiguous(points, cnp.NPY_DOUBLE)
         breaks = contiguous(breaks, cnp.NPY_DOUBLE)
         if weights is not None:
             weights = contiguous(weights, cnp.NPY_DOUBLE)
         self.points, self.weights, self.breaks = points, weights, breaks
-        self.curves = Curves(
-            points.shape[0] - 1, points.shape[1], points.shape[2], points.shape[3],
-            NULL, NULL, NULL, NULL, NULL, NULL, 0,
-        )
-        self.curves.points = <const double*>points.data
-        self.curves.breaks = <const double*>breaks.data
-        self.memory = malloc(
-            columns * sizeof(double) + (columns + count + 1) * sizeof(int)
-        )
-        cdef double* spare = <double*>malloc((2 * columns + 1) * sizeof(double))
-        if self.memory == NULL or spare == NULL:
-            free(spare)
-            raise MemoryError
-        cdef double* origin = <double*>self.memory
-        cdef int* exponent = <int*>(origin + columns)
-        self._survey_points(origin, spare, exponent)
-        self.vanishing_order = self.curves.true_degree = true_degree(&self.curves)
-        if weights is not None:
-            self.curves.weights = <const double*>weights.data
-            self._survey_weights(spare, spare + count, exponent + columns)
-        free(spare)
+        self.curves = view_of(points, weights, breaks)
+        self.origins = new_floats(1, columns)
+        self.exponents = cnp.PyArray_SimpleNew(1, &exponents, cnp.NPY_INT)
+        self.vanishing_order = self.survey.true_degree = true_degree(&self.curves)
+        cdef double* low
+        cdef double* high
+        cdef Workspace work
+        open_workspace(&work)
+        try:
+            low, high = take_doubles(&work, columns), take_doubles(&work, columns)
+            self._survey_points(low, high)
+            if self.curves.weights != NULL:
+                self._survey_weights(low, high)
+        finally:
+            close_workspace(&work)
 
     @staticmethod
     def basis(Py_ssize_t degree):
         """The curve whose coordinates are the Bernstein polynomials themselves."""
         cdef NormalisedCurves self = NormalisedCurves.__new__(NormalisedCurves)
-        self.vanishing_order = degree
-        self.curves = Curves(
-            degree, 1, 1, degree + 1, NULL, NULL, &UNIT_INTERVAL[0], NULL, NULL, NULL,
-            degree,
-        )
+        self.vanishing_order = self.survey.true_degree = degree
+        self.curves = Curves(NULL, NULL, &UNIT_INTERVAL[0], degree, 1, 1, degree + 1)
         return self
-
-    def __dealloc__(self):
-        free(self.memory)
 
     def __reduce__(self):
         if self.points is None:
@@ -109,7 +100,7 @@ cdef class NormalisedCurves:
             few_are_hard = self._measure_cancellation(top, bits)
         return (
             curves.degree, curves.weights != NULL, self.spread_bits, bits[0], bits[1],
-            few_are_hard, curves.degree - curves.true_degree,
+            few_are_hard, curves.degree - self.survey.true_degree,
         )
 
     cdef int _measure_cancellation(self, Py_ssize_t top, int* bits) except -1:
@@ -127,16 +118,20 @@ cdef class NormalisedCurves:
         cdef CancellationSearch search = <CancellationSearch>PyCapsule_GetPointer(
             kernel("_evaluation.auto.precise.scaled_sums").SEARCH, "CancellationSearch"
         )
-        hard = search(curves, 0, count, top, self.spread_bits, worst, NULL)
+        hard = search(
+            curves, &self.survey, 0, count, top, self.spread_bits, worst, NULL
+        )
         for kind in range(2):
             if worst[kind] < INFINITY:
                 bits[kind] = ilogb(worst[kind]) // 2 + 1
         return hard * FEW_HARD <= count
 
-    cdef void _survey_points(self, double* origin, double* low, int* exponent) noexcept:
-        cdef Curves* curves = &self.curves
+    cdef void _survey_points(self, double* low, double* high) noexcept:
+        cdef const Curves* curves = &self.curves
+        cdef Survey* survey = &self.survey
         cdef Py_ssize_t columns = curves.segments * curves.members * curves.dim, c
-        cdef double* high = low + columns
+        cdef double* origin = floats_of(self.origins)
+        cdef int* exponent = <int*>self.exponents.data
         cdef double first, size
         extremes(curves.points, curves.degree + 1, columns, low, high)
         for c in range(columns):
@@ -147,16 +142,18 @@ cdef class NormalisedCurves:
             if min(0.5 * first, 2 * first) <= low[c] and first != 0:
                 if high[c] <= max(0.5 * first, 2 * first):
                     origin[c] = first
-                    curves.origin = origin
+                    survey.origin = origin
             size = max(fabs(low[c] - origin[c]), fabs(high[c] - origin[c]))
             exponent[c] = 0
             if size != 0 and not 0.5 ** TAME_POINT_BITS < size < 2.0 ** TAME_POINT_BITS:
                 exponent[c] = ilogb(size)
-                curves.exponent = exponent
+                survey.exponent = exponent
 
-    cdef void _survey_weights(self, double* low, double* high, int* exponent) noexcept:
-        cdef Curves* curves = &self.curves
+    cdef void _survey_weights(self, double* low, double* high) noexcept:
+        cdef const Curves* curves = &self.curves
+        cdef Survey* survey = &self.survey
         cdef Py_ssize_t count = curves.segments * curves.members, c
+        cdef int* exponent = <int*>self.exponents.data + count * curves.dim
         cdef double spread = 0, closest = 1
         extremes(curves.weights, curves.degree + 1, count, low, high)
         for c in range(count):
@@ -164,10 +161,10 @@ cdef class NormalisedCurves:
             if -TAME_WEIGHT_BITS <= exponent[c] <= TAME_WEIGHT_BITS:
                 exponent[c] = 0
             if low[c] < high[c]:
-                self.vanishing_order, curves.true_degree = -1, curves.degree
+                self.vanishing_order, survey.true_degree = -1, curves.degree
                 spread = max(spread, log2(high[c]) - log2(low[c]))
                 closest = min(closest, (high[c] - low[c]) / high[c])
-        curves.weight_exponent = exponent
+        survey.weight_exponent = exponent
         self.spread_bits = <int>ceil(spread)
         self.closeness_bits = -ilogb(closest)
 

@@ -7,9 +7,10 @@ from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, either, fma, gather, lane, outside, save_pairs, save_triples,
     scatter_pairs, splat, times_power_of_two,
 )
+from bernstein._core.toolkit.curves cimport CONSTANT, Curves
 from bernstein._evaluation.driver.chunk cimport count_work
 from bernstein._evaluation.driver.structs cimport (
-    CONSTANT, NOT_FINITE, OUT_OF_REACH, Chunk, Curves, Job, extrapolates,
+    NOT_FINITE, OUT_OF_REACH, Chunk, Job, Survey, extrapolates,
 )
 
 
@@ -164,14 +165,14 @@ cdef inline void report(Chunk* chunk, lane spoilt) noexcept nogil:
 cdef inline lane _origins(
     const Chunk* chunk, Py_ssize_t column, Py_ssize_t v
 ) noexcept nogil:
-    cdef const Curves* curves = &chunk.plan.curves
+    cdef const double* origin = chunk.plan.survey.origin
     cdef const double* sources[WIDTH]
-    cdef Py_ssize_t i
+    cdef Py_ssize_t dim = chunk.plan.curves.dim, i
     if chunk.curve == NULL:
-        return splat(curves.origin[column])
+        return splat(origin[column])
     column -= chunk.origin_column
     for i in range(WIDTH):
-        sources[i] = curves.origin + chunk.curve[v * WIDTH + i] * curves.dim + column
+        sources[i] = origin + chunk.curve[v * WIDTH + i] * dim + column
     return gather(sources)
 
 
@@ -183,19 +184,19 @@ cdef inline int emit(
 
     `multiplier` is what the kernel has not yet applied of its factor's mantissa.
     """
-    cdef const Curves* curves = &chunk.plan.curves
+    cdef const Survey* survey = &chunk.plan.survey
     cdef Py_ssize_t x, v, vectors = chunk.vectors
-    cdef bint shifted = order == 0 and curves.origin != NULL
+    cdef bint shifted = order == 0 and survey.origin != NULL
     cdef double exponent = chunk.factors[order].exponent
     cdef lane spoilt = splat(0), value
     cdef lane* row
     for v in range(width * vectors):
         value = fma(rows[v], splat(multiplier), splat(0))  # never -0.0
         rows[v], spoilt = value, spoil(spoilt, value)
-    for x in range(width if shifted or exponent != 0 or curves.exponent != NULL else 0):
+    for x in range(width if shifted or exponent != 0 or survey.exponent != NULL else 0):
         row = rows + x * vectors
-        if curves.exponent != NULL:
-            exponent = chunk.factors[order].exponent + curves.exponent[column + x]
+        if survey.exponent != NULL:
+            exponent = chunk.factors[order].exponent + survey.exponent[column + x]
         if exponent != 0:
             for v in range(vectors):
                 row[v] = times_power_of_two(row[v], splat(exponent))

@@ -1,25 +1,14 @@
 # Finds the segment of a piecewise curve that each parameter belongs to.
 
-from libc.math cimport fmod, isfinite
-
 from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, either, lane, load, outside, splat,
 )
-from bernstein._evaluation.driver.structs cimport Curves
+from bernstein._core.toolkit.curves cimport Curves
 
 
 cdef enum:
     # Of ascending parameters, one in so many is searched for first, to bound the rest.
     SAMPLED_EVERY = 16
-
-
-cdef inline double wrapped(const Curves* curves, double t) noexcept nogil:
-    """t moved by whole periods into [start, end)."""
-    cdef double start = curves.breaks[0], end = curves.breaks[curves.segments]
-    if start <= t < end or not isfinite(t):
-        return t
-    cdef double rest = fmod(t - start, end - start)
-    return min(start + (rest + (end - start) if rest < 0 else rest), end)
 
 
 cdef inline void _bisect(

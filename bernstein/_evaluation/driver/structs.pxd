@@ -6,6 +6,9 @@
 # double; a Factor turns them into what was asked for.
 
 from bernstein._core.numbers.lane cimport lane
+from bernstein._core.toolkit.curves cimport (
+    EXTRAPOLATION, PERIODIC, Curves, Extrapolation,
+)
 
 
 cdef enum:
@@ -14,12 +17,9 @@ cdef enum:
     ELEVATED_FROM = 16
 
 
-cdef struct Curves:
-    Py_ssize_t degree, segments, members, dim
-    const double* points  # (degree + 1, segments, members, dim); NULL for the basis
-    const double* weights  # (degree + 1, segments, members); NULL if polynomial
-    const double* breaks
-    const double* origin  # for each column
+cdef struct Survey:
+    # What normalise.pyx has found out about the curves.
+    const double* origin  # for each column; NULL if all are zero
     const int* exponent  # for each column; NULL if all are zero
     const int* weight_exponent  # for each curve
     # Less than the degree if all points are exactly those of elevated polynomials.
@@ -33,7 +33,8 @@ cdef struct Factor:
 
 cdef struct Plan:
     # What one kernel needs that does not depend on the parameters.
-    Curves curves
+    Curves curves  # whose points are NULL for the basis
+    Survey survey
     Py_ssize_t start, stop  # the curves that the table holds
     Py_ssize_t first, top  # the orders to compute; those above top are zero
     bint taylor
@@ -45,13 +46,6 @@ cdef struct Plan:
     # Parameters further than this many widths from the left end are measured from the
     # right end. It is 1/2 unless the kernel's `prepare` moves it.
     double turning_point
-
-
-cdef enum Extrapolation:
-    NO_EXTRAPOLATION
-    EXTRAPOLATION
-    PERIODIC
-    CONSTANT
 
 
 cdef enum:

@@ -3,18 +3,23 @@
 
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport fabs
-from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
 from bernstein._core.numbers cimport double_double as dd, scaled
-from bernstein._core.numbers.lane cimport WIDTH, first_entry, lane, power_of_two, splat
+from bernstein._core.numbers.lane cimport (
+    WIDTH, first_entry, lane, power_of_two, splat, take_lanes,
+)
 from bernstein._core.numbers.scaled cimport Scaled
+from bernstein._core.toolkit.curves cimport PERIODIC, Curves, wrapped
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, open_workspace, take, take_doubles, take_indices,
+)
 from bernstein._evaluation.driver.chunking cimport (
     BOTH_SIDES, WINDOW, Sweep, copy_run, cut_interval, enter_interval, mixes, run_chunk,
 )
-from bernstein._evaluation.driver.segment_search cimport find_segments, wrapped
+from bernstein._evaluation.driver.segment_search cimport find_segments
 from bernstein._evaluation.driver.structs cimport (
-    PERIODIC, Chunk, Curves, Factor, Job, Kernel, Mixture, Plan,
+    Chunk, Factor, Job, Kernel, Mixture, Plan,
 )
 
 
@@ -211,23 +216,21 @@ cdef Py_ssize_t chunk_vectors(
 
 
 cdef int run(const Kernel* kernel, const Plan* plan, Job* job) except -1 nogil:
-    cdef bint simple = (
-        plan.curves.segments == 1 and not job.paired and job.extrapolation != PERIODIC
-    )
+    cdef Workspace work
+    open_workspace(&work)
+    try:
+        return run_in(&work, kernel, plan, job)
+    finally:
+        close_workspace(&work)
+
+
+cdef inline int run_in(
+    Workspace* work, const Kernel* kernel, const Plan* plan, Job* job
+) except -1 nogil:
     cdef Py_ssize_t vectors = chunk_vectors(kernel, plan, job.count), offset, group
-    cdef Py_ssize_t lanes = vectors + max(kernel.scratch_size(plan, vectors), vectors)
-    cdef Py_ssize_t grouped = 0 if simple else min(job.count, GROUPING) + LARGEST_CHUNK
+    cdef Py_ssize_t grouped = min(job.count, GROUPING) + LARGEST_CHUNK
     cdef lane window[WINDOW / WIDTH]
     cdef Py_ssize_t indices[WINDOW]
-    cdef char small[CACHE_BYTES + 4096]  # spares most calls a malloc
-    cdef size_t size = (lanes + 1) * sizeof(lane) + 4 * grouped * sizeof(double)
-    if not simple:
-        size += (plan.top + 1) * sizeof(Factor)
-    cdef char* memory = &small[0] if size <= sizeof(small) else <char*>malloc(size)
-    if memory == NULL:
-        with gil:
-            raise MemoryError
-
     cdef Sweep sweep
     cdef Groups groups
     cdef Chunk* chunk = &sweep.chunk
@@ -235,26 +238,20 @@ cdef int run(const Kernel* kernel, const Plan* plan, Job* job) except -1 nogil:
     sweep.window, sweep.indices = &window[0], &indices[0]
     chunk.plan, chunk.job, chunk.factors = plan, job, plan.factors
     chunk.curve, chunk.work = NULL, 0
-    chunk.t = <lane*>(memory + (-<size_t>memory) % sizeof(lane))
-    chunk.scratch = chunk.t + vectors
-    groups.t = <double*>(chunk.t + lanes)
-    groups.index = <Py_ssize_t*>(groups.t + grouped)
-    groups.curve = groups.index + grouped
-    groups.factors = <Factor*>(groups.curve + 2 * grouped)
-    groups.segment = 0
+    chunk.t = take_lanes(work, vectors)
+    chunk.scratch = take_lanes(work, max(kernel.scratch_size(plan, vectors), vectors))
+    groups.segment, groups.factors = 0, NULL
     enter_interval(&sweep, 0)
-    try:
-        if simple:
-            run_group(&sweep, &groups, 0, job.t, NULL, 0, job.count)
-        elif can_gather(&sweep):
-            run_gathered(&sweep, &groups)
-        else:
-            for group in range((job.count + GROUPING - 1) // GROUPING):
-                offset = group * GROUPING
-                run_grouped(&sweep, &groups, offset, min(GROUPING, job.count - offset))
-    finally:
-        if memory != small:
-            free(memory)
+    if plan.curves.segments == 1 and not job.paired and job.extrapolation != PERIODIC:
+        return run_group(&sweep, &groups, 0, job.t, NULL, 0, job.count)
+    groups.t, groups.index = take_doubles(work, grouped), take_indices(work, grouped)
+    groups.curve = take_indices(work, 2 * grouped)
+    groups.factors = <Factor*>take(work, plan.top + 1, sizeof(Factor))
+    if can_gather(&sweep):
+        return run_gathered(&sweep, &groups)
+    for group in range((job.count + GROUPING - 1) // GROUPING):
+        offset = group * GROUPING
+        run_grouped(&sweep, &groups, offset, min(GROUPING, job.count - offset))
     return 0
 
 

@@ -4,7 +4,8 @@
 
 from libc.math cimport ldexp
 
-from bernstein._evaluation.driver.structs cimport Chunk, Curves, Plan
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._evaluation.driver.structs cimport Chunk, Plan
 
 
 cdef struct Walk:
@@ -66,16 +67,16 @@ cdef inline void normalise_points(const Plan* plan, double* row) noexcept nogil:
         for curve in range(plan.start, plan.stop):
             for column in range(curve * d, (curve + 1) * d):
                 value = curves.points[j * count * d + column]
-                if curves.origin != NULL:
-                    value -= curves.origin[column]
-                if curves.exponent != NULL:
-                    value = ldexp(value, -curves.exponent[column])
+                if plan.survey.origin != NULL:
+                    value -= plan.survey.origin[column]
+                if plan.survey.exponent != NULL:
+                    value = ldexp(value, -plan.survey.exponent[column])
                 row[0] = value
                 row += 1
             if curves.weights != NULL:
                 value = curves.weights[j * count + curve]
-                if curves.weight_exponent[curve]:
-                    value = ldexp(value, -curves.weight_exponent[curve])
+                if plan.survey.weight_exponent[curve]:
+                    value = ldexp(value, -plan.survey.weight_exponent[curve])
                 row[0] = value
                 row += 1
 

@@ -1,9 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
+from bernstein._core.pieces import Floats, Pieces
 
-def scheme_steps(
-    points: NDArray[np.float64],
-    weights: NDArray[np.float64] | None,
-    breaks: NDArray[np.float64],
-    t: NDArray[np.float64],
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+def scheme_steps(pieces: Pieces, t: Floats) -> tuple[Floats, Floats]: ...

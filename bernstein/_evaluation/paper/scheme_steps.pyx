@@ -10,7 +10,8 @@ from bernstein._core.numbers.lane cimport first_entry
 from bernstein._core.numbers.scaled cimport (
     Scaled, add, divide, exactly, multiply, rounded, subtract,
 )
-from bernstein._core.toolkit.segment cimport CurveArrays, segment_at
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.toolkit.curves cimport Curves, segment_at
 from bernstein._core.toolkit.subdivision cimport blend
 from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace, spend
 
@@ -20,7 +21,7 @@ cnp.import_array()
 
 
 cdef void run_scheme(
-    const CurveArrays* curves, Py_ssize_t member, double parameter, double* fractions,
+    const Curves* curves, Py_ssize_t member, double parameter, double* fractions,
     double* q, Py_ssize_t step,
 ) noexcept nogil:
     """h_i goes to fractions[i * step], and Q_i to q[i * step * dim]."""
@@ -52,19 +53,12 @@ cdef void run_scheme(
             )
 
 
-def scheme_steps(
-    cnp.ndarray points, cnp.ndarray weights, cnp.ndarray breaks, cnp.ndarray t
-):
+def scheme_steps(Pieces pieces not None, cnp.ndarray t not None):
     """h, (degree + 1, t.size, members), and Q, with a further axis for the coordinates.
 
-    The arrays are those of `Pieces`, and `t` is contiguous and in the domain, or NaN.
+    `t` is contiguous and in the domain, or NaN.
     """
-    cdef CurveArrays curves = CurveArrays(
-        <double*>points.data, NULL, <double*>breaks.data, points.shape[0] - 1,
-        points.shape[1], points.shape[2], points.shape[3],
-    )
-    if weights is not None:
-        curves.weights = <double*>weights.data
+    cdef Curves curves = pieces.curves
     cdef Py_ssize_t count = cnp.PyArray_SIZE(t) * curves.members, i
     shape = curves.degree + 1, cnp.PyArray_SIZE(t), curves.members
     cdef cnp.ndarray h = np.full(shape, np.nan)

@@ -12,12 +12,12 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport M_PI, fabs, sin, sqrt
 from libc.string cimport memcpy, memset
 
-from bernstein._core.toolkit.segment cimport exponent_above, power_of_two
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
+from bernstein._core.stack cimport push_many, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.subdivision cimport split
-from bernstein._core.toolkit.vectors cimport squared_distance
+from bernstein._core.toolkit.vectors cimport largest_entry, squared_distance
 from bernstein._core.workspace cimport (
-    Workspace, close_workspace, empty_array, extend, hold_gil, open_workspace,
-    take_doubles, to_ndarray,
+    Workspace, close_workspace, open_workspace, take_doubles,
 )
 from bernstein._fitting.cubics.cubic_fit cimport MOST_AXES, MOST_TARGETS, CubicFit
 from bernstein._fitting.cubics.longest_cubic cimport (
@@ -64,7 +64,7 @@ cdef int write_cubic(
     """In the caller's coordinates. `start` and `end` are points to hit, or -1."""
     cdef Polyline* line = &chain.line
     cdef Py_ssize_t dim = line.dim, size = dim * sizeof(double), k, x
-    cdef double* out = extend(chain.work, &chain.nets, 4 * dim)
+    cdef double* out = <double*>push_many(&chain.points, 4)
     for k in range(4):
         for x in range(dim):
             out[k * dim + x] = line.origin[x] + net[k * dim + x] / line.scale
@@ -79,7 +79,7 @@ cdef int follow_from_cut(Chain* chain) except -1 nogil:
     """Whether a cubic gets on from the current one, if that is cut back."""
     cdef Cubic* current = &chain.current
     cdef Py_ssize_t dim = chain.line.dim, first = current.first, end = current.end + 1
-    cdef double* remainder = chain.cut_back + 4 * dim
+    cdef double* remainder = chain.remainder
     memcpy(remainder, current.net, 4 * dim * sizeof(double))
     split(remainder, chain.cut_back, 3, dim, CUT, 1 - CUT)
     while current.parameters[first] <= CUT:
@@ -157,43 +157,35 @@ cdef int reserve_chain(Chain* chain, Py_ssize_t count) except -1 nogil:
     fit.net, fit.saved_net = take_doubles(work, 4 * dim), take_doubles(work, 4 * dim)
     fit.powers, fit.gradients = take_doubles(work, 3 * dim), take_doubles(work, 3 * dim)
     fit.axes = take_doubles(work, MOST_AXES * dim)
-    cdef double* room = take_doubles(work, 3 * dim * MOST_TARGETS)
     for k in range(MOST_TARGETS):
-        fit.targets[k].point = room + 3 * k * dim
-        fit.targets[k].miss = room + (3 * k + 1) * dim
-        fit.targets[k].velocity = room + (3 * k + 2) * dim
-    room = take_doubles(work, 18 * dim)
-    chain.current.net, chain.following.net = room, room + 4 * dim
-    chain.cut_back, chain.tangent = room + 8 * dim, room + 16 * dim
-    chain.seam_tangent = room + 17 * dim
+        fit.targets[k].point = take_doubles(work, dim)
+        fit.targets[k].miss = take_doubles(work, dim)
+        fit.targets[k].velocity = take_doubles(work, dim)
+    chain.current.net = take_doubles(work, 4 * dim)
+    chain.following.net = take_doubles(work, 4 * dim)
+    chain.cut_back = take_doubles(work, 4 * dim)
+    chain.remainder = take_doubles(work, 4 * dim)
+    chain.tangent, chain.seam_tangent = take_doubles(work, dim), take_doubles(work, dim)
     memset(chain.seam_tangent, 0, dim * sizeof(double))
-    room = take_doubles(work, 3 * (count + 1))
-    chain.current.parameters, chain.following.parameters = room, room + count + 1
-    chain.span.parameters, chain.span.cut = room + 2 * (count + 1), CUT
-    chain.nets = empty_array()
+    chain.current.parameters = take_doubles(work, count + 1)
+    chain.following.parameters = take_doubles(work, count + 1)
+    chain.span.parameters, chain.span.cut = take_doubles(work, count + 1), CUT
+    chain.points = stack_of_rows(work, dim)
     return reserve_polyline(work, &chain.line, count)
 
 
-cdef int read_points(
-    Chain* chain, Py_ssize_t count, double tolerance, double angle
+cdef int load_points(
+    Chain* chain, Py_ssize_t count, double largest, double tolerance, double angle
 ) except -1 nogil:
     """Load the polyline at a size of about 1, from its first corner if it has one."""
     cdef Polyline* line = &chain.line
     cdef Py_ssize_t dim = line.dim, first = 0, i, x
     cdef const double* given = chain.given
-    cdef double extent = 0, largest = 0, repeat
+    cdef double extent = 0, repeat
     for i in range(count):
         for x in range(dim):
-            largest = max(largest, fabs(given[i * dim + x]))
             extent = max(extent, fabs(given[i * dim + x] / 2 - given[x] / 2))
-    if tolerance < FINEST_TOLERANCE * largest:
-        hold_gil(chain.work)
-        with gil:
-            raise ValueError(
-                f"tolerance must be at least {FINEST_TOLERANCE} times the largest "
-                f"coordinate, which is {largest}; got {tolerance}"
-            )
-    line.origin, line.scale = chain.given, power_of_two(-exponent_above(extent))
+    line.origin, line.scale = chain.given, two_to(-exponent_above(extent))
     tolerance = min(tolerance * line.scale, 8 * sqrt(dim))  # which holds all points
     # Points this close count as one. That, and rounding, are paid from the tolerance.
     repeat = min(tolerance, 1) / 1024
@@ -240,13 +232,19 @@ def fit_cubics(cnp.ndarray points, double tolerance, bint closed, double corner_
     cdef Py_ssize_t count = points.shape[0]
     chain.work, chain.given = &work, <const double*>points.data
     chain.line.dim, chain.line.closed = points.shape[1], closed
+    cdef double largest = largest_entry(chain.given, cnp.PyArray_SIZE(points))
+    if tolerance < FINEST_TOLERANCE * largest:
+        raise ValueError(
+            f"tolerance must be at least {FINEST_TOLERANCE} times the largest "
+            f"coordinate, which is {largest}; got {tolerance}"
+        )
     # No tangent is continuous where the points turn straight back.
     cdef double angle = 2 * sin(min(corner_angle, M_PI - 1e-6) / 2)
     open_workspace(&work)
     try:
         reserve_chain(&chain, count)
-        read_points(&chain, count, tolerance, angle)
+        load_points(&chain, count, largest, tolerance, angle)
         fit_chain(&chain)
-        return to_ndarray(&work, &chain.nets, chain.line.dim)
+        return to_ndarray(&chain.points, 2)
     finally:
         close_workspace(&work)

@@ -3,8 +3,9 @@
 from libc.math cimport sqrt
 from libc.string cimport memcpy
 
+from bernstein._core.stack cimport Stack
 from bernstein._core.toolkit.vectors cimport dot, squared_distance
-from bernstein._core.workspace cimport GrowingArray, Workspace, spend
+from bernstein._core.workspace cimport Workspace, spend
 from bernstein._fitting.cubics.cubic_fit cimport CubicFit, find_powers, set_handle
 from bernstein._fitting.cubics.cubic_to_span cimport (
     FITS, NEEDS_MORE_TARGETS, Span, Verdict, check_span, choose_targets, runs_one_way,
@@ -41,9 +42,10 @@ cdef struct Chain:
     Cubic following  # the longest so far that could come after it
     double* tangent  # at the start of the following cubic
     double* seam_tangent  # of a closed curve without corners
-    double* cut_back
+    double* cut_back  # the net that is kept of the current cubic
+    double* remainder  # and the net of the rest
     bint kink_at_start
-    GrowingArray nets
+    Stack points  # of the finished cubics
 
 
 cdef inline double shortest_handle(double chord) noexcept nogil:

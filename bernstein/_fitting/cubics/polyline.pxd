@@ -5,9 +5,11 @@
 
 from libc.math cimport sqrt
 
-from bernstein._core.toolkit.segment cimport scaled_difference
+from bernstein._core.numbers.exponents cimport scaled_difference
 from bernstein._core.toolkit.vectors cimport squared_distance
-from bernstein._core.workspace cimport Workspace, spend, take_bytes, take_doubles
+from bernstein._core.workspace cimport (
+    Workspace, spend, take, take_doubles, take_indices,
+)
 
 
 cdef struct Polyline:
@@ -58,11 +60,10 @@ cdef inline int reserve_polyline(
     Workspace* work, Polyline* line, Py_ssize_t count
 ) except -1 nogil:
     cdef Py_ssize_t room = count + 1
-    line.points = take_doubles(work, room * (line.dim + 3))
-    line.gaps = line.points + room * line.dim
-    line.along, line.turns = line.gaps + room, line.gaps + 2 * room
-    line.source = <Py_ssize_t*>take_bytes(work, room * sizeof(Py_ssize_t))
-    line.is_corner = <char*>take_bytes(work, room)
+    line.points = take_doubles(work, room * line.dim)
+    line.gaps, line.along = take_doubles(work, room), take_doubles(work, room)
+    line.turns, line.source = take_doubles(work, room), take_indices(work, room)
+    line.is_corner = <char*>take(work, room, sizeof(char))
     return 0
 
 

@@ -9,13 +9,12 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
 from bernstein._algebra.roots.isolation cimport sign_changes
-from bernstein._core.toolkit.nets cimport (
-    NetShape, as_segment, evaluate_net, sort_cuts, weights_of,
-)
+from bernstein._core.stack cimport Stack, peek, pop, push_double
+from bernstein._core.toolkit.nets cimport NetShape, as_segment, evaluate_net, weights_of
 from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
-from bernstein._core.toolkit.scalar_value cimport value_and_slope
 from bernstein._core.toolkit.segment cimport UnitSegment, find_hodograph
-from bernstein._core.toolkit.vectors cimport dot, largest_magnitude, norm
+from bernstein._core.toolkit.values cimport value_and_slope
+from bernstein._core.toolkit.vectors cimport dot, largest_entry, norm, sort_few
 from bernstein._core.workspace cimport Workspace, spend
 from bernstein._geometry.interpolant cimport (
     FIT_DEGREE, MOST_BISECTIONS, Interpolant, chebyshev_point, extremes_of, interpolate,
@@ -45,7 +44,9 @@ cdef struct Approach:
     double* hodograph
     double* on_a  # a point and its velocity
     double* on_b
-    double* column  # room for one coordinate of b, and for 2 degree + 1 roots
+    double* column  # the heights of a over a plane
+    double* cuts  # of a: up to 2 degree + 1
+    Stack ends  # of the intervals of a that wait
     double* root_room
 
 
@@ -124,15 +125,17 @@ cdef inline void minimise_convex(
 cdef inline int minimise_between(
     Approach* c, const CurvePart* a, const CurvePart* b, double low, double end
 ) except -1 nogil:
-    cdef double ends[MOST_BISECTIONS + 1]  # of the intervals that wait, the next on top
     cdef double values[FIT_DEGREE + 1]
     cdef double steps[FIT_DEGREE]
     cdef Interpolant fit
-    cdef Py_ssize_t top = 0, j
+    cdef Py_ssize_t j
     cdef double high, t, wanted, least_step, most_step, least_bend
-    ends[0] = end
-    while top >= 0 and low < ends[top] and c.least > c.rounding:
-        high = ends[top]
+    c.ends.count = 0
+    push_double(&c.ends, end)
+    while c.ends.count:
+        high = (<double*>peek(&c.ends, 0))[0]
+        if not (low < high and c.least > c.rounding):
+            break
         spend(c.work, 30 * (a.shape.size + b.shape.size * (b.shape.degree + 20)))
         for j in range(FIT_DEGREE + 1):
             values[j] = sample_squared(c, a, b, chebyshev_point(j, low, high), &t)
@@ -156,15 +159,14 @@ cdef inline int minimise_between(
             minimise_convex(c, a, b, low, high, steps)
         elif (
             fit.error > c.rounding * c.least
-            and top < MOST_BISECTIONS and low < 0.5 * (low + high) < high
+            and c.ends.count <= MOST_BISECTIONS and low < 0.5 * (low + high) < high
         ):
-            top += 1
-            ends[top] = 0.5 * (low + high)
+            push_double(&c.ends, 0.5 * (low + high))
             continue
         else:
             for j in range(extremes_of(&fit, steps, c.root_room)):
                 sample_squared(c, a, b, low + steps[j] * (high - low), &t)
-        low, top = high, top - 1
+        low = (<double*>pop(&c.ends))[0]
     return 0
 
 
@@ -173,7 +175,7 @@ cdef inline int find_closest_approach(
 ) except -1 nogil:
     cdef UnitSegment view = as_segment(b.shape, b.net, c.hodograph)
     cdef Py_ssize_t n = a.shape.degree, d = a.shape.dim, count = 0, end, k, x
-    cdef double* cuts = c.column + n + 1
+    cdef double* cuts = c.cuts
     cdef const double* point
     cdef const double* tangent
     cdef double t
@@ -190,7 +192,7 @@ cdef inline int find_closest_approach(
         point = b.net + end * b.shape.degree * d
         tangent = c.hodograph + end * view.hodograph_degree * d
         for _ in range(view.hodograph_degree):  # look past retracted handles
-            if largest_magnitude(tangent, d) > 0:
+            if largest_entry(tangent, d) > 0:
                 break
             tangent += -d if end else d
         for k in range(n + 1):
@@ -200,7 +202,7 @@ cdef inline int find_closest_approach(
             if a.shape.rational:
                 c.column[k] *= weights_of(a.shape, a.net)[k]
         count += sign_changes(c.column, n, cuts + count, c.root_room)
-    sort_cuts(cuts, count)
+    sort_few(cuts, count)
     cuts[count] = 1
     for k in range(count + 1):
         minimise_between(c, a, b, cuts[k - 1] if k else 0, cuts[k])

@@ -5,9 +5,8 @@
 
 from libc.math cimport sqrt
 
-from bernstein._core.toolkit.box_tree cimport (
-    TREE_DEPTH, BoxTree, box_of, capsule_of, child_of,
-)
+from bernstein._core.stack cimport Stack, pop, push, push_many
+from bernstein._core.toolkit.box_tree cimport BoxTree, box_of, capsule_of, child_of
 from bernstein._geometry.distance.slab cimport slab_between
 
 
@@ -19,16 +18,16 @@ cdef struct NodePair:
 cdef struct PairSearch:
     const BoxTree* trees  # two, which share one scale
     double* direction  # room for a vector
-    Py_ssize_t count, visited  # of waiting pairs; and of all pairs, for `spend`
-    NodePair waiting[2 * TREE_DEPTH + 1]
+    Stack waiting  # of NodePair
+    Py_ssize_t visited  # pairs, for `spend`
 
 
-cdef inline void start_pair_search(
-    PairSearch* search, const BoxTree* trees, double* direction
-) noexcept nogil:
-    search.trees, search.direction, search.count = trees, direction, 1
-    search.waiting[0].nodes[0], search.waiting[0].nodes[1] = trees.root, trees[1].root
-    search.waiting[0].gap = search.visited = 0
+cdef inline int start_pair_search(PairSearch* search) except -1 nogil:
+    search.waiting.count = search.visited = 0
+    cdef NodePair* roots = <NodePair*>push(&search.waiting)
+    roots.nodes[0], roots.nodes[1] = search.trees[0].root, search.trees[1].root
+    roots.gap = 0
+    return 0
 
 
 cdef inline double gap_between_nodes(
@@ -49,14 +48,13 @@ cdef inline double gap_between_nodes(
 
 cdef inline bint next_pair_within(
     PairSearch* search, double distance, Py_ssize_t* leaves
-) noexcept nogil:
+) except -1 nogil:
     """Write a leaf of each tree, or return False at the end."""
     cdef const BoxTree* trees = search.trees
     cdef Py_ssize_t d = trees.dim, a, b, side, i
     cdef NodePair* top
-    while search.count:
-        search.count -= 1
-        top = search.waiting + search.count
+    while search.waiting.count:
+        top = <NodePair*>pop(&search.waiting)
         if top.gap > distance:
             continue
         a, b = top.nodes[0], top.nodes[1]
@@ -67,8 +65,9 @@ cdef inline bint next_pair_within(
         side = a < trees[0].leaves or b >= trees[1].leaves and (
             capsule_of(trees, a)[2 * d] < capsule_of(trees + 1, b)[2 * d]
         )
-        top[1] = top[0]
+        top = <NodePair*>push_many(&search.waiting, 2)
         for i in range(2):
+            top[i].nodes[0], top[i].nodes[1] = a, b
             top[i].nodes[side] = child_of(trees + side, b if side else a, i)
             if d == 2:  # a constant, so that the loops unroll
                 top[i].gap = gap_between_nodes(search, top[i].nodes, 2)
@@ -76,6 +75,5 @@ cdef inline bint next_pair_within(
                 top[i].gap = gap_between_nodes(search, top[i].nodes, d)
         if top[0].gap < top[1].gap:
             top[0], top[1] = top[1], top[0]
-        search.count += 2
         search.visited += 2
     return False

@@ -1,8 +1,5 @@
-import numpy as np
-from numpy.typing import NDArray
+from bernstein._core.entry.requirements import HasPieces
+from bernstein._core.entry.types import FloatOrArray
+from bernstein._core.pieces import Floats
 
-from bernstein._geometry.intersection.search import _Arrays, _Floats
-
-def distances(
-    first: _Arrays, second: _Arrays, members: NDArray[np.intp]
-) -> tuple[_Floats, _Floats]: ...
+def distances(curve: HasPieces, other: HasPieces) -> tuple[Floats, FloatOrArray]: ...

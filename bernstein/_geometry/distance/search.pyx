@@ -7,17 +7,22 @@ until a slab shows that it cannot beat the best so far, or both parts are simple
 cimport numpy as cnp
 from libc.math cimport INFINITY, sqrt
 
-from bernstein._algebra.roots.isolation cimport workspace_size
+from bernstein._algebra.roots.isolation cimport root_room_size
+from bernstein._core.entry.requirements cimport layout_of, pieces_for, warn_unless
+from bernstein._core.numbers.exponents cimport two_to
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.stack cimport (
+    Stack, peek, pop, push, push_copy, stack_of, stack_of_rows, swap_top_two,
+)
 from bernstein._core.toolkit.box_tree cimport (
     BoxTree, build_curve_tree, reserve_tree, safe_scale,
 )
+from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.nets cimport (
     NetShape, SharedFrame, as_segment, cut_net, evaluate_net, find_frame, load_net,
-    net_weight_ratio, shape_of_nets, view_arrays,
+    net_weight_ratio, shape_of_nets,
 )
-from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, parameter_of, power_of_two,
-)
+from bernstein._core.toolkit.segment cimport UnitSegment
 from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,
@@ -26,11 +31,15 @@ from bernstein._geometry.distance.closest_approach cimport (
     Approach, CurvePart, consider, find_closest_approach,
 )
 from bernstein._geometry.distance.near_pairs cimport (
-    PairSearch, next_pair_within, start_pair_search,
+    NodePair, PairSearch, next_pair_within, start_pair_search,
 )
 from bernstein._geometry.distance.slab cimport Slab, slab_between
 from bernstein._geometry.interpolant cimport FIT_DEGREE, WIDEST_SAMPLED
 from bernstein._geometry.nearest.on_segment cimport reserve_nearest
+
+import math
+
+import numpy as np
 
 cnp.import_array()
 
@@ -40,28 +49,32 @@ cdef enum:
     DEEPEST = 900
 
 
+cdef struct PartPair:
+    # The nets of both parts follow it in memory.
+    CurvePart parts[2]
+    double bound  # on their distance, from below
+    Py_ssize_t depth
+
+
 cdef struct DistanceSearch:
     Approach approach
-    CurveArrays curves[2]
+    Curves curves[2]
     NetShape shapes[2]
     SharedFrame frame
     BoxTree trees[2]
-    double* direction
-    # Room for two nets at each depth, taken when that depth is first reached.
-    Py_ssize_t levels
-    double* nets[DEEPEST + 2]
+    PairSearch near_segments
+    Stack waiting  # of PartPair
 
 
-cdef double* nets_at(DistanceSearch* search, Py_ssize_t depth) except NULL nogil:
-    if depth == search.levels:
-        search.nets[depth] = take_doubles(
-            search.approach.work, 2 * max(search.shapes[0].size, search.shapes[1].size)
-        )
-        search.levels += 1
-    return search.nets[depth]
+cdef inline PartPair* pair_at(DistanceSearch* search, Py_ssize_t depth) noexcept nogil:
+    """As `peek`, with the parts pointed to where their nets are now."""
+    cdef PartPair* pair = <PartPair*>peek(&search.waiting, depth)
+    pair.parts[0].net = <double*>(pair + 1)
+    pair.parts[1].net = pair.parts[0].net + search.shapes[0].size
+    return pair
 
 
-cdef void measure(CurvePart* part, double rounding) noexcept nogil:
+cdef void measure_part(CurvePart* part, double rounding) noexcept nogil:
     """Fill in its size, and whether its edges are all within 18° of its chord."""
     cdef Py_ssize_t n = part.shape.degree, d = part.shape.dim, k, x
     cdef const double* p = part.net
@@ -83,14 +96,14 @@ cdef void measure(CurvePart* part, double rounding) noexcept nogil:
     )
 
 
-cdef double bound_distance(
-    DistanceSearch* search, const CurvePart* a, const CurvePart* b
-) noexcept nogil:
+cdef double bound_distance(DistanceSearch* search, const PartPair* pair) noexcept nogil:
     """A lower bound. Where the chords are nearest, the curves are tried as the best."""
     cdef Approach* c = &search.approach
+    cdef const CurvePart* a = &pair.parts[0]
+    cdef const CurvePart* b = &pair.parts[1]
     cdef Py_ssize_t d = a.shape.dim
     cdef Slab slab = slab_between(
-        a.net, a.shape.degree, b.net, b.shape.degree, d, search.direction
+        a.net, a.shape.degree, b.net, b.shape.degree, d, search.near_segments.direction
     )
     if slab.width < c.least:
         evaluate_net(a.shape, a.net, slab.s, c.on_a)
@@ -99,38 +112,46 @@ cdef double bound_distance(
     return slab.width
 
 
-cdef int search_parts(
-    DistanceSearch* search, const CurvePart* a, const CurvePart* b, double bound,
-    Py_ssize_t depth,
-) except -1 nogil:
+cdef int search_parts(DistanceSearch* search) except -1 nogil:
+    """Work off the pairs that wait."""
     cdef Approach* c = &search.approach
-    if bound >= c.least - c.rounding:
-        return 0
-    if a.is_simple and b.is_simple or depth > DEEPEST:
-        return find_closest_approach(c, a, b)
-    cdef bint halve_a = b.is_simple or not a.is_simple and a.size >= b.size
-    cdef const CurvePart* whole = a if halve_a else b
-    cdef double* nets = nets_at(search, depth)
-    cdef CurvePart halves[2]
-    cdef double bounds[2]
-    cdef Py_ssize_t size = whole.shape.size, side, turn
-    spend(c.work, 200 + size * whole.shape.degree)
-    cut_net(whole.shape, whole.net, 0.5, nets, nets + size)
-    for side in range(2):
-        halves[side] = whole[0]
-        halves[side].net, halves[side].width = nets + side * size, 0.5 * whole.width
-        halves[side].start += side * halves[side].width
-        measure(halves + side, c.rounding)
-        if halve_a:
-            bounds[side] = bound_distance(search, halves + side, b)
+    cdef PartPair* pair
+    cdef const CurvePart* a
+    cdef const CurvePart* b
+    while search.waiting.count:
+        pair = pair_at(search, 0)
+        a, b = &pair.parts[0], &pair.parts[1]
+        if pair.bound >= c.least - c.rounding:
+            pop(&search.waiting)
+        elif a.is_simple and b.is_simple or pair.depth == DEEPEST:
+            find_closest_approach(c, a, b)
+            pop(&search.waiting)
+        elif b.is_simple or not a.is_simple and a.size >= b.size:
+            halve_part(search, 0)
         else:
-            bounds[side] = bound_distance(search, a, halves + side)
-    for turn in range(2):
-        side = turn ^ (bounds[1] < bounds[0])
-        if halve_a:
-            search_parts(search, halves + side, b, bounds[side], depth + 1)
-        else:
-            search_parts(search, a, halves + side, bounds[side], depth + 1)
+            halve_part(search, 1)
+    return 0
+
+
+cdef int halve_part(DistanceSearch* search, Py_ssize_t side) except -1 nogil:
+    """Replace the top pair by two, of which the more promising lies on top."""
+    cdef PartPair* pairs[2]
+    cdef CurvePart* part
+    cdef Py_ssize_t half
+    push_copy(&search.waiting)
+    pairs[0], pairs[1] = pair_at(search, 0), pair_at(search, 1)
+    part = &pairs[1].parts[side]
+    spend(search.approach.work, 200 + part.shape.size * part.shape.degree)
+    cut_net(part.shape, part.net, 0.5, pairs[0].parts[side].net, part.net)
+    for half in range(2):
+        part = &pairs[half].parts[side]
+        part.width *= 0.5
+        part.start += half * part.width
+        measure_part(part, search.approach.rounding)
+        pairs[half].bound = bound_distance(search, pairs[half])
+        pairs[half].depth += 1
+    if pairs[1].bound < pairs[0].bound:
+        swap_top_two(&search.waiting)
     return 0
 
 
@@ -138,41 +159,41 @@ cdef int search_members(
     DistanceSearch* search, const Py_ssize_t* members, double* params, double* distance
 ) except -1 nogil:
     cdef Approach* c = &search.approach
-    cdef const CurveArrays* curves = search.curves
-    cdef CurvePart wholes[2]
-    cdef PairSearch pairs
+    cdef const Curves* curves = search.curves
+    cdef PairSearch* pairs = &search.near_segments
+    cdef PartPair* pair
+    cdef CurvePart* whole
     cdef Py_ssize_t segments[2]
     cdef Py_ssize_t side
     cdef double scale = min(
         safe_scale(curves, members[0]), safe_scale(curves + 1, members[1])
     )
     find_frame(&search.frame, curves, members)
-    cdef double unit = power_of_two(search.frame.exponent)
+    cdef double unit = two_to(search.frame.exponent)
     c.least = INFINITY
     c.rounding = search.frame.arithmetic_error * sqrt(curves.dim) / 2
     for side in range(2):
         build_curve_tree(
             c.work, search.trees + side, curves + side, members[side], scale
         )
-        wholes[side].shape = search.shapes + side
-        wholes[side].start, wholes[side].width = 0, 1
-        wholes[side].net = nets_at(search, 0) + side * search.shapes[0].size
-    start_pair_search(&pairs, search.trees, search.direction)
+    start_pair_search(pairs)
     while c.least > c.rounding and next_pair_within(
-        &pairs, (c.least - c.rounding) * (unit * scale), segments
+        pairs, (c.least - c.rounding) * (unit * scale), segments
     ):
         spend(c.work, curves.dim * (100 + 15 * pairs.visited))
-        pairs.visited = 0
+        push(&search.waiting)
+        pair, pairs.visited = pair_at(search, 0), 0
         for side in range(2):
-            wholes[side].segment = segments[side]
+            whole = &pair.parts[side]
+            whole.shape, whole.segment = search.shapes + side, segments[side]
+            whole.start, whole.width = 0, 1
             load_net(
-                wholes[side].shape, wholes[side].net, curves + side, segments[side],
-                members[side], &search.frame,
+                whole.shape, whole.net, curves + side, segments[side], members[side],
+                &search.frame,
             )
-            measure(wholes + side, c.rounding)
-        search_parts(
-            search, wholes, wholes + 1, bound_distance(search, wholes, wholes + 1), 1
-        )
+            measure_part(whole, c.rounding)
+        pair.bound, pair.depth = bound_distance(search, pair), 0
+        search_parts(search)
     for side in range(2):
         params[side] = parameter_of(curves[side].breaks, c.segments[side], c.u[side])
     # Bounds are good to a rounding, and a gain of less than another was not pursued.
@@ -187,23 +208,34 @@ cdef int reserve(Workspace* work, DistanceSearch* search) except -1 nogil:
         search.shapes[side] = shape_of_nets(search.curves + side)
         reserve_tree(work, search.trees + side, search.curves[side].segments, d)
     cdef Py_ssize_t n = search.shapes[0].degree
-    c.work, search.levels = work, 0
-    c.on_a = take_doubles(work, 6 * d)
-    c.on_b, search.direction = c.on_a + 2 * d, c.on_a + 4 * d
-    search.frame.origin = c.on_a + 5 * d
-    c.column = take_doubles(work, 3 * n + 2)
-    c.root_room = take_doubles(work, workspace_size(max(n, FIT_DEGREE)))
+    cdef Py_ssize_t nets = search.shapes[0].size + search.shapes[1].size
+    search.waiting = stack_of(work, sizeof(PartPair) + nets * sizeof(double))
+    search.near_segments = PairSearch(
+        &search.trees[0], take_doubles(work, d), stack_of(work, sizeof(NodePair)), 0
+    )
+    search.frame.origin = take_doubles(work, d)
+    c.work, c.ends = work, stack_of_rows(work, 1)
+    c.on_a, c.on_b = take_doubles(work, 2 * d), take_doubles(work, 2 * d)
+    c.column, c.cuts = take_doubles(work, n + 1), take_doubles(work, 2 * n + 1)
+    c.root_room = take_doubles(work, root_room_size(max(n, FIT_DEGREE)))
     c.hodograph = take_doubles(work, 2 * search.shapes[1].degree * d)
-    cdef UnitSegment view = as_segment(search.shapes + 1, nets_at(search, 0), NULL)
+    cdef UnitSegment view = as_segment(
+        search.shapes + 1, take_doubles(work, search.shapes[1].size), NULL
+    )
     return reserve_nearest(work, &c.nearest, &view)
 
 
-def distances(tuple first, tuple second, cnp.ndarray members):
-    """The parameters, (..., 2), and the distance, (...), for each pair of members.
-
-    Each curve is the points, weights and breaks of a `Pieces`, of equal dimension.
-    `members` is a contiguous array of indices, (..., 2).
-    """
+def distances(curve, other):
+    """The fields of `Distance`."""
+    cdef Pieces first = pieces_for(curve, "distance")
+    cdef Pieces second = pieces_for(other, "distance")
+    if first.dim != second.dim:
+        raise ValueError(
+            f"the curves must have the same dimension, got {first.dim} and {second.dim}"
+        )
+    cdef cnp.ndarray members = paired_members(
+        layout_of(curve).batch, layout_of(other).batch
+    )
     cdef cnp.ndarray params = cnp.PyArray_SimpleNew(
         members.ndim, members.shape, cnp.NPY_DOUBLE
     )
@@ -216,7 +248,7 @@ def distances(tuple first, tuple second, cnp.ndarray members):
     cdef Py_ssize_t count = cnp.PyArray_SIZE(least), i
     cdef DistanceSearch search
     cdef Workspace work
-    search.curves[0], search.curves[1] = view_arrays(first), view_arrays(second)
+    search.curves[0], search.curves[1] = first.curves, second.curves
     open_workspace(&work)
     try:
         reserve(&work, &search)
@@ -224,4 +256,22 @@ def distances(tuple first, tuple second, cnp.ndarray members):
             search_members(&search, indices + 2 * i, param_data + 2 * i, least_data + i)
     finally:
         close_workspace(&work)
-    return params, least
+    warn_unless(True, least, "distance")
+    return params, least[()]
+
+
+cdef cnp.ndarray paired_members(tuple first, tuple second):
+    """The index in each batch, (..., 2), for each entry of their broadcast shape."""
+    if not first and not second:
+        return np.zeros(2, np.intp)
+    try:
+        shape = np.broadcast_shapes(first, second)
+    except ValueError:
+        raise ValueError(
+            f"the batch shapes {first} and {second} do not broadcast; for all pairs, "
+            "give one batch a new axis, as in `batch[:, None]`"
+        ) from None
+    members = np.empty((*shape, 2), np.intp)
+    for side, batch in enumerate((first, second)):
+        members[..., side] = np.arange(math.prod(batch)).reshape(batch)
+    return members

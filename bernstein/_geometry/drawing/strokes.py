@@ -8,12 +8,12 @@ import math
 import numpy as np
 
 from bernstein._core.pieces import Floats, Pieces
-from bernstein._geometry.outlines import picture
+from bernstein._geometry.drawing.picture import vertices_of
 
 
 def polyline(pieces: Pieces, is_warped: bool) -> Floats:
     """Points of the curve whose polyline looks like it; see picture.pxd."""
-    return picture(pieces, _seeds(pieces), is_warped)
+    return vertices_of(pieces, _seeds(pieces), is_warped)
 
 
 def _seeds(pieces: Pieces) -> Floats:

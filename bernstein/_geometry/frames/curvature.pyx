@@ -67,7 +67,7 @@ cdef inline bint fill_curvatures(
     return any_set(outside(doubt, splat(0), splat(0)))
 
 
-def curvatures(cnp.ndarray derivatives, cnp.ndarray out, double slowest):
+def regular_curvatures(cnp.ndarray derivatives, cnp.ndarray out, double slowest):
     """From the first two derivatives, (2, T, members, dim), into (T, members).
 
     Returns whether any is in doubt, and so not finite.

@@ -13,14 +13,14 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, copysign, fabs
 from libc.string cimport memcpy, memset
 
-from bernstein._core.toolkit.rounded_value cimport rounded_value
-from bernstein._core.toolkit.scalar_value cimport value_at
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, find_hodograph, load_segment, reserve_segment,
+    UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
 from bernstein._core.toolkit.segment_sizes cimport find_hodograph_sizes, grain_in_curve
+from bernstein._core.toolkit.values cimport rounded_value, value_at
 from bernstein._core.toolkit.vectors cimport (
-    dot, largest_magnitude, norm, planar_cross, remove_component, spatial_cross,
+    dot, largest_entry, norm, planar_cross, remove_component, spatial_cross,
 )
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
@@ -35,7 +35,9 @@ cdef struct Osculation:
     # What rounding may have left of a zero in each coefficient of the hodograph.
     double* noise
     bint halts_at_start
-    double* room
+    # The same for one derivative of the hodograph, and that derivative.
+    double* series_noise
+    double* series
     # The `found` leading terms: p, q and r, the m, and unit vectors.
     Py_ssize_t found
     Py_ssize_t orders[3]
@@ -46,19 +48,19 @@ cdef struct Osculation:
 
 
 cdef inline int reserve_osculation(
-    Workspace* work, Osculation* o, const CurveArrays* curves
+    Workspace* work, Osculation* o, const Curves* curves
 ) except -1 nogil:
     memset(o, 0, sizeof(Osculation))
     reserve_segment(work, &o.segment, curves)
     cdef Py_ssize_t rows = o.segment.hodograph_degree + 1
-    o.noise = take_doubles(work, rows * (curves.dim + 2) + 3 * curves.dim)
-    o.directions = o.noise + rows
-    o.room = o.directions + 3 * curves.dim
+    o.noise, o.series_noise = take_doubles(work, rows), take_doubles(work, rows)
+    o.series = take_doubles(work, rows * curves.dim)
+    o.directions = take_doubles(work, 3 * curves.dim)
     return 0
 
 
 cdef inline void load_osculation(
-    Osculation* o, const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member,
+    Osculation* o, const Curves* curves, Py_ssize_t segment, Py_ssize_t member,
     double curve_unit,
 ) noexcept nogil:
     """Load a segment and find its noise.
@@ -68,7 +70,7 @@ cdef inline void load_osculation(
     """
     cdef UnitSegment* s = &o.segment
     cdef Py_ssize_t n = s.degree, m = s.hodograph_degree, k
-    cdef double* sizes = o.room
+    cdef double* sizes = o.series
     cdef double lightest = 1
     load_segment(s, curves, segment, member)
     find_hodograph(s)
@@ -97,7 +99,7 @@ cdef inline bint is_doubled(
     # Far from the origin, a few roundings can be the whole segment.
     rounding = min(
         2 * s.degree * DBL_EPSILON * reach,
-        1e-3 * largest_magnitude(s.points, (s.degree + 1) * d),
+        1e-3 * largest_entry(s.points, (s.degree + 1) * d),
     )
     for x in range(d):
         step = s.points[inner * d + x] - s.points[end * d + x]
@@ -114,8 +116,8 @@ cdef inline int osculate(
     With `exact`, the hodograph is taken at its word and summed in twice the precision.
     """
     cdef Py_ssize_t d = o.segment.dim, m = o.segment.hodograph_degree, k, i, x
-    cdef double* noise = o.room
-    cdef double* series = noise + m + 1  # derivative k of H, over k!
+    cdef double* noise = o.series_noise
+    cdef double* series = o.series  # derivative k of H, over k!
     cdef double* term
     cdef double blur = 0  # the angle by which the directions so far may be off
     cdef double doubt, size, factor

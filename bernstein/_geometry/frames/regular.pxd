@@ -5,7 +5,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 
-from bernstein._core.toolkit.segment cimport CurveArrays, control_point
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.toolkit.vectors cimport dot, remove_component, spatial_cross
 
 
@@ -31,12 +31,18 @@ cdef struct SafeLimits:
     double velocity_noise, acceleration_noise
 
 
+cdef inline Py_ssize_t orders_needed(FrameQuery query, Py_ssize_t dim) noexcept nogil:
+    if query == TORSION:
+        return 3
+    return 1 if query == TANGENT or (dim == 2 and query != CURVATURE) else 2
+
+
 cdef inline CurveScales no_scales() noexcept nogil:
     return CurveScales(0, 0, INFINITY, 0, INFINITY, 0)
 
 
 cdef inline void include_segments(
-    CurveScales* scales, const CurveArrays* curves, Py_ssize_t first, Py_ssize_t count
+    CurveScales* scales, const Curves* curves, Py_ssize_t first, Py_ssize_t count
 ) noexcept nogil:
     cdef Py_ssize_t columns = curves.members * curves.dim, i, j
     cdef Py_ssize_t step = curves.segments * columns

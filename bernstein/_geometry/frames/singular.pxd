@@ -1,48 +1,45 @@
 # Fills in the frames that the regular formulas left in doubt, as one-sided limits.
 
-from libc.math cimport NAN, fmod, isfinite
+from libc.math cimport NAN, isfinite
 
-from bernstein._core.toolkit.segment cimport CurveArrays, control_point, segment_at
+from bernstein._core.toolkit.curves cimport (
+    CONSTANT, EXTRAPOLATION, PERIODIC, Curves, Extrapolation, control_point, place_in,
+    segment_at, wrapped,
+)
 from bernstein._core.toolkit.segment_sizes cimport largest_unit
 from bernstein._core.toolkit.vectors cimport same_point, spatial_cross
-from bernstein._core.workspace cimport Workspace, spend, take_bytes
+from bernstein._core.workspace cimport Workspace, spend, take_indices
 from bernstein._geometry.frames.limits cimport (
     Osculation, limit_curvature, limit_direction, limit_torsion, load_osculation,
     osculate, reserve_osculation,
 )
 from bernstein._geometry.frames.regular cimport (
-    CURVATURE, FRENET_FRAME, NORMAL, TANGENT, TORSION, FrameQuery, turn_left,
+    CURVATURE, FRENET_FRAME, NORMAL, TANGENT, TORSION, FrameQuery, orders_needed,
+    turn_left,
 )
 
 
-cdef enum BeyondDomain:
-    UNDEFINED
-    CONTINUED
-    REPEATED
-    HELD
-
-
 cdef inline double fold_into_domain(
-    const CurveArrays* curves, double t, BeyondDomain beyond
+    const Curves* curves, double t, Extrapolation beyond
 ) noexcept nogil:
     """The t whose frame is meant, or NaN."""
     cdef double start = curves.breaks[0], end = curves.breaks[curves.segments]
-    if beyond == HELD and (t < start or t > end):
+    if beyond == CONSTANT and (t < start or t > end):
         return start if t < start else end
     if not isfinite(t):
         return NAN
-    if beyond == REPEATED and not start <= t < end:
-        t = fmod(t - start, end - start)
-        return start + (t + (end - start) if t < 0 else t)
-    return t if beyond != UNDEFINED or start <= t <= end else NAN
+    if beyond == PERIODIC:
+        return wrapped(curves, t)
+    return t if beyond == EXTRAPOLATION or start <= t <= end else NAN
 
 
 cdef inline int fill_singular(
-    Workspace* work, const CurveArrays* curves, const double* t, Py_ssize_t count,
-    BeyondDomain beyond, FrameQuery query, double* out,
+    Workspace* work, const Curves* curves, const double* t, Py_ssize_t count,
+    Extrapolation beyond, FrameQuery query, double* out,
 ) except -1 nogil:
     """`out` is (count, members), or holds a vector in each place, or a frame."""
-    cdef Py_ssize_t d = curves.dim, member, i, segment, loaded, wanted = 2
+    cdef Py_ssize_t d = curves.dim, member, i, segment, loaded
+    cdef Py_ssize_t wanted = orders_needed(query, d)
     cdef Py_ssize_t width = 1 if query == CURVATURE or query == TORSION else d
     cdef Py_ssize_t stride = count * curves.members * d
     cdef Py_ssize_t* stand_ins = NULL
@@ -51,10 +48,6 @@ cdef inline int fill_singular(
     cdef double* result
     cdef Osculation o
     reserve_osculation(work, &o, curves)
-    if query == TORSION:
-        wanted = 3
-    elif query == TANGENT or (d == 2 and query != CURVATURE):
-        wanted = 1
     for member in range(curves.members):
         loaded, has_stand_ins = -1, False
         spend(work, count)
@@ -64,17 +57,14 @@ cdef inline int fill_singular(
                 continue
             u = fold_into_domain(curves, t[i], beyond)
             segment = segment_at(curves.breaks, curves.segments, u)
-            u -= curves.breaks[segment]
-            u /= curves.breaks[segment + 1] - curves.breaks[segment]
+            u = place_in(curves.breaks, segment, u)
             if not isfinite(u):
                 o.found = 0
                 write_limit(&o, query, result, stride)
                 continue
             if segment != loaded and is_one_point(curves, segment, member):
                 if stand_ins == NULL:
-                    stand_ins = <Py_ssize_t*>take_bytes(
-                        work, curves.segments * sizeof(Py_ssize_t)
-                    )
+                    stand_ins = take_indices(work, curves.segments)
                 if not has_stand_ins:
                     find_stand_ins(curves, member, stand_ins)
                     has_stand_ins = True
@@ -117,7 +107,7 @@ cdef inline void write_limit(
 
 
 cdef inline bint is_one_point(
-    const CurveArrays* curves, Py_ssize_t segment, Py_ssize_t member
+    const Curves* curves, Py_ssize_t segment, Py_ssize_t member
 ) noexcept nogil:
     cdef const double* first = control_point(curves, 0, segment, member)
     cdef Py_ssize_t j
@@ -128,7 +118,7 @@ cdef inline bint is_one_point(
 
 
 cdef inline void find_stand_ins(
-    const CurveArrays* curves, Py_ssize_t member, Py_ssize_t* stand_ins
+    const Curves* curves, Py_ssize_t member, Py_ssize_t* stand_ins
 ) noexcept nogil:
     """For a segment that is one point: the next that moves, if it leaves that point;
     or else the last that moved, if it arrived there; or else the segment itself."""

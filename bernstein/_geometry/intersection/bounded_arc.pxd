@@ -10,7 +10,7 @@ from bernstein._core.toolkit.vectors cimport dot
 
 cdef struct BoundedArc:
     const NetShape* shape
-    const double* net
+    double* net
     double start, width  # its interval on the monotone arc
     int ranks[2]  # of its ends as landmarks
     double noise  # lengths below this are lost in rounding

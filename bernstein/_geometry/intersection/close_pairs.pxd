@@ -4,11 +4,10 @@
 # sides of it cannot meet, so a block of pairs falls into smaller blocks. A tree of
 # boxes is slower on long arcs that lie closely nested, as each box meets many others.
 
-from bernstein._core.workspace cimport (
-    GrowingArray, Workspace, empty_array, extend, spend, take_bytes, take_doubles,
-)
+from bernstein._core.stack cimport Stack, pop, push, stack_of
+from bernstein._core.workspace cimport Workspace, spend, take
 from bernstein._geometry.intersection.fat_arc cimport (
-    FatArc, HeightRange, fit_band, heights_near, side_of_range,
+    BandRoom, FatArc, HeightRange, fit_band, heights_near, reserve_band, side_of_range,
 )
 from bernstein._geometry.intersection.monotone_arcs cimport ArcChain, arc_at, net_at
 
@@ -47,7 +46,7 @@ cdef struct ClosePairs:
     double reach
     FatArc* arcs
     bint has_bands
-    GrowingArray waiting  # blocks; the last is next
+    Stack waiting  # of PairBlock
 
 
 cdef inline bint is_single(const PairBlock* block) noexcept nogil:
@@ -69,11 +68,8 @@ cdef inline ArcGroup subgroup(
 cdef inline int push_block(
     ClosePairs* pairs, ArcGroup first, ArcGroup second
 ) except -1 nogil:
-    cdef Py_ssize_t size = sizeof(PairBlock) // sizeof(double)
     if first.count and second.count:
-        (<PairBlock*>extend(pairs.work, &pairs.waiting, size))[0] = PairBlock(
-            first, second
-        )
+        (<PairBlock*>push(&pairs.waiting))[0] = PairBlock(first, second)
     return 0
 
 
@@ -83,23 +79,25 @@ cdef inline int start_close_pairs(
 ) except -1 nogil:
     """`chains` holds the same chain twice for a curve with itself."""
     cdef bint is_self = chains[0] == chains[1]
-    cdef Py_ssize_t second_start = 0 if is_self else chains[0].count, side, n, i, x
-    pairs.work, pairs.reach, pairs.waiting = work, reach, empty_array()
-    pairs.arcs = <FatArc*>take_bytes(
-        work, (second_start + chains[1].count) * sizeof(FatArc)
+    cdef Py_ssize_t second_start = 0 if is_self else chains[0].arcs.count, side, n, i, x
+    pairs.work, pairs.reach = work, reach
+    pairs.waiting = stack_of(work, sizeof(PairBlock))
+    pairs.arcs = <FatArc*>take(
+        work, second_start + chains[1].arcs.count, sizeof(FatArc)
     )
     cdef PairBlock whole = PairBlock(
-        ArcGroup(pairs.arcs, chains[0].count),
-        ArcGroup(pairs.arcs + second_start, chains[1].count),
+        ArcGroup(pairs.arcs, chains[0].arcs.count),
+        ArcGroup(pairs.arcs + second_start, chains[1].arcs.count),
     )
     pairs.has_bands = not is_small(&whole)
     cdef FatArc* arc = pairs.arcs
     cdef const double* net
-    cdef double* room
+    cdef BandRoom room = BandRoom(NULL, NULL, NULL, NULL)
     for side in range(2 - is_self):
         n = chains[side].shape.degree
-        room = take_doubles(work, 6 * n + 4)
-        for i in range(chains[side].count):
+        if pairs.has_bands:
+            reserve_band(work, &room, n)
+        for i in range(chains[side].arcs.count):
             net = net_at(chains[side], i)
             arc.index, arc.run = i, arc_at(chains[side], i).run
             for x in range(2):
@@ -107,7 +105,7 @@ cdef inline int start_close_pairs(
                 arc.high[x] = max(net[x], net[2 * n + x])
             if pairs.has_bands:
                 spend(work, 100 + 50 * n)
-                fit_band(arc, &chains[side].shape, net, rounding, room)
+                fit_band(arc, &chains[side].shape, net, rounding, &room)
             arc += 1
     return push_block(pairs, whole.first, whole.second)
 
@@ -279,9 +277,8 @@ cdef inline int divide_block(ClosePairs* pairs, const PairBlock* block) except -
 
 cdef inline int next_block(ClosePairs* pairs, PairBlock* block) except -1 nogil:
     """Give a block whose pairs are to be tried one by one, or return 0 at the end."""
-    while pairs.waiting.size:
-        pairs.waiting.size -= sizeof(PairBlock) // sizeof(double)
-        block[0] = (<PairBlock*>(pairs.waiting.values + pairs.waiting.size))[0]
+    while pairs.waiting.count:
+        block[0] = (<PairBlock*>pop(&pairs.waiting))[0]
         if is_small(block):
             return 1
         divide_block(pairs, block)

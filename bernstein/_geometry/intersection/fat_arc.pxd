@@ -14,6 +14,7 @@ from libc.string cimport memset
 
 from bernstein._algebra.products.product cimport add_product
 from bernstein._core.toolkit.nets cimport NetShape, evaluate_net, weights_of
+from bernstein._core.workspace cimport Workspace, take_doubles
 from bernstein._geometry.intersection.bounded_arc cimport across, along, separation
 
 
@@ -38,6 +39,23 @@ cdef struct FatArc:
     HeightRange band
 
 
+cdef struct BandRoom:
+    # For the polynomials of `bent_band`.
+    double* ws
+    double* wt
+    double* heights
+    double* divisors
+
+
+cdef inline int reserve_band(
+    Workspace* work, BandRoom* room, Py_ssize_t n
+) except -1 nogil:
+    room.ws, room.wt = take_doubles(work, n + 1), take_doubles(work, n + 1)
+    room.heights = take_doubles(work, 2 * n + 1)
+    room.divisors = take_doubles(work, 2 * n + 1)
+    return 0
+
+
 cdef inline double bend_through_middle(
     const FatArc* arc, const NetShape* shape, const double* net, double half_chord
 ) noexcept nogil:
@@ -52,25 +70,26 @@ cdef inline double bend_through_middle(
 
 
 cdef inline HeightRange bent_band(
-    const FatArc* arc, const NetShape* shape, const double* net, double* room
+    const FatArc* arc, const NetShape* shape, const double* net, const BandRoom* room
 ) noexcept nogil:
     """With weights w, the height is (wt w + bend (ws ws + wt wt)) / (w w). It lies
     among the quotients of the coefficients of those two polynomials."""
     cdef Py_ssize_t n = shape.degree, w_step = shape.rational, k
     cdef double one = 1, lowest = INFINITY, highest = -INFINITY, height
     cdef const double* w = weights_of(shape, net) if shape.rational else &one
-    cdef double* ws = room
-    cdef double* wt = ws + n + 1
-    cdef double* heights = wt + n + 1
-    cdef double* divisors = heights + 2 * n + 1
+    cdef double* ws = room.ws
+    cdef double* wt = room.wt
+    cdef double* heights = room.heights
+    cdef double* divisors = room.divisors
     for k in range(n + 1):
         ws[k] = w[k * w_step] * along(arc.chord, arc.middle, net + 2 * k)
         wt[k] = w[k * w_step] * across(arc.chord, arc.middle, net + 2 * k)
-    memset(heights, 0, (4 * n + 2) * sizeof(double))
+    memset(heights, 0, (2 * n + 1) * sizeof(double))
     add_product(heights, wt, 1, n, w, w_step, n, 1)
     add_product(heights, ws, 1, n, ws, 1, n, arc.bend)
     add_product(heights, wt, 1, n, wt, 1, n, arc.bend)
     if shape.rational:
+        memset(divisors, 0, (2 * n + 1) * sizeof(double))
         add_product(divisors, w, 1, n, w, 1, n, 1)
     for k in range(2 * n + 1):
         height = heights[k] / divisors[k] if shape.rational else heights[k]
@@ -79,9 +98,9 @@ cdef inline HeightRange bent_band(
 
 
 cdef inline void fit_band(
-    FatArc* arc, const NetShape* shape, const double* net, double rounding, double* room
+    FatArc* arc, const NetShape* shape, const double* net, double rounding,
+    const BandRoom* room,
 ) noexcept nogil:
-    """`room` holds 6 degree + 4 doubles."""
     cdef Py_ssize_t n = shape.degree, k, x
     cdef const double* end = net + 2 * n
     cdef double half_chord = 0.5 * separation(net, end), squared = 0, s, t

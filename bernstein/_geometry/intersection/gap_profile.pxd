@@ -7,6 +7,7 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, sqrt
 
+from bernstein._core.stack cimport peek, pop, push_double
 from bernstein._core.toolkit.nets cimport evaluate_net
 from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
 from bernstein._core.toolkit.vectors cimport dot, planar_cross
@@ -119,16 +120,18 @@ cdef inline int record_side_by_side(
     """Record all contact where the arcs are abreast of each other."""
     cdef bint forwards = dot(a.chord, b.chord, 2) > 0
     cdef double heading = 1 if forwards else -1, low, high
-    cdef double ends[MOST_BISECTIONS + 1]  # of the intervals that wait, the next on top
     cdef double gaps[FIT_DEGREE + 1]
     cdef double turns[FIT_DEGREE]
     cdef GapSample samples[FIT_DEGREE + 1]
     cdef Interpolant fit
-    cdef Py_ssize_t top = 0, j, count
+    cdef Py_ssize_t j, count
     low = abreast_of_end(a, b, not forwards, heading)
-    ends[0] = abreast_of_end(a, b, forwards, heading)
-    while top >= 0 and low < ends[top]:
-        high = ends[top]
+    c.ends.count = 0
+    push_double(&c.ends, abreast_of_end(a, b, forwards, heading))
+    while c.ends.count:
+        high = (<double*>peek(&c.ends, 0))[0]
+        if not low < high:
+            break
         spend(c.work, 200 * (a.shape.size + b.shape.size))
         for j in range(FIT_DEGREE + 1):
             sample_gap(a, b, chebyshev_point(j, low, high), samples + j)
@@ -139,10 +142,9 @@ cdef inline int record_side_by_side(
             if (
                 fit.error > a.noise + 1e-6 * c.tolerance
                 and separation(samples[0].on_a, samples[FIT_DEGREE].on_a) > c.reach / 4
-                and top < MOST_BISECTIONS and low < 0.5 * (low + high) < high
+                and c.ends.count <= MOST_BISECTIONS and low < 0.5 * (low + high) < high
             ):
-                top += 1
-                ends[top] = 0.5 * (low + high)
+                push_double(&c.ends, 0.5 * (low + high))
                 continue
             count = extremes_of(&fit, turns, c.root_room)
             for j in range(count):
@@ -150,5 +152,5 @@ cdef inline int record_side_by_side(
             samples[count + 1] = samples[FIT_DEGREE]
             for j in range(count + 1):
                 record_between(c, a, b, samples + j, samples + j + 1)
-        low, top = high, top - 1
+        low = (<double*>pop(&c.ends))[0]
     return 0

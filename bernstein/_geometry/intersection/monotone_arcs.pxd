@@ -8,15 +8,18 @@
 from libc.math cimport fabs
 from libc.string cimport memcpy
 
-from bernstein._algebra.roots.turns cimport turning_points
+from bernstein._algebra.roots.turns cimport TurnSearch, reserve_turns, turning_points
+from bernstein._core.stack cimport (
+    Stack, item_at, peek, pop, push, reserve_items, stack_of, stack_of_rows,
+)
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.nets cimport (
     NetShape, SharedFrame, as_segment, cut_net, load_net, net_weight_ratio,
-    shape_of_nets, sort_cuts,
+    shape_of_nets,
 )
-from bernstein._core.toolkit.segment cimport CurveArrays, UnitSegment, find_hodograph
-from bernstein._core.workspace cimport (
-    GrowingArray, Workspace, empty_array, extend, spend, take_doubles,
-)
+from bernstein._core.toolkit.segment cimport UnitSegment, find_hodograph
+from bernstein._core.toolkit.vectors cimport sort_few
+from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
 
 cdef enum:
@@ -43,9 +46,17 @@ cdef struct MonotoneArc:
 
 cdef struct ArcChain:
     NetShape shape
-    GrowingArray arcs
-    Py_ssize_t count, stride
+    Stack arcs  # of MonotoneArc
     int run_signs[2]  # which way x and y go in the last run; 0 if not yet known
+
+
+cdef struct Cutting:
+    # What cutting a net at its turns needs.
+    TurnSearch search
+    double* hodograph
+    double* turns  # of both coordinates
+    double* left
+    double* right
 
 
 cdef struct Place:
@@ -54,7 +65,11 @@ cdef struct Place:
 
 
 cdef inline MonotoneArc* arc_at(const ArcChain* chain, Py_ssize_t index) noexcept nogil:
-    return <MonotoneArc*>(chain.arcs.values + index * chain.stride)
+    return <MonotoneArc*>item_at(&chain.arcs, index)
+
+
+cdef inline MonotoneArc* last_arc(const ArcChain* chain) noexcept nogil:
+    return <MonotoneArc*>peek(&chain.arcs, 0)
 
 
 cdef inline double* net_at(const ArcChain* chain, Py_ssize_t index) noexcept nogil:
@@ -62,7 +77,7 @@ cdef inline double* net_at(const ArcChain* chain, Py_ssize_t index) noexcept nog
 
 
 cdef inline const double* last_point(const ArcChain* chain) noexcept nogil:
-    return net_at(chain, chain.count - 1) + 2 * chain.shape.degree
+    return net_at(chain, chain.arcs.count - 1) + 2 * chain.shape.degree
 
 
 cdef inline double taxicab(const double* p, const double* q) noexcept nogil:
@@ -98,11 +113,12 @@ cdef inline double net_extent(const double* net, Py_ssize_t degree) noexcept nog
 
 
 cdef inline int append_arc(
-    Workspace* work, ArcChain* chain, const double* net, Py_ssize_t segment, double low,
-    double high, double rounding,
+    ArcChain* chain, const double* net, Py_ssize_t segment, double low, double high,
+    double rounding,
 ) except -1 nogil:
-    cdef MonotoneArc* arc = <MonotoneArc*>extend(work, &chain.arcs, chain.stride)
+    cdef MonotoneArc* arc = <MonotoneArc*>push(&chain.arcs)
     cdef const MonotoneArc* before
+    cdef const double* joint
     cdef const double* end = net + 2 * chain.shape.degree
     cdef double length = taxicab(net, end), jump = 0, step, taken
     cdef int signs[2]
@@ -113,10 +129,11 @@ cdef inline int append_arc(
     arc.ranks[0] = HALT if taxicab(net, net + 2) <= 1e-6 * length else 0
     arc.ranks[1] = HALT if taxicab(end, end - 2) <= 1e-6 * length else 0
     arc.way, arc.way_tail, arc.run = 0, 0, 0
-    if chain.count:
-        before = arc_at(chain, chain.count - 1)
-        jump = taxicab(last_point(chain), net)
-        step = taxicab(<const double*>(before + 1), last_point(chain)) + jump
+    if chain.arcs.count > 1:
+        before = <MonotoneArc*>peek(&chain.arcs, 1)
+        joint = <const double*>(before + 1) + 2 * chain.shape.degree
+        jump = taxicab(joint, net)
+        step = taxicab(<const double*>(before + 1), joint) + jump
         arc.way, arc.run = before.way + step, before.run
         taken = arc.way - before.way
         arc.way_tail = before.way_tail + (
@@ -132,28 +149,27 @@ cdef inline int append_arc(
     for x in range(2):
         if signs[x]:
             chain.run_signs[x] = signs[x]
-    chain.count += 1
     return 0
 
 
 cdef inline int append_between_turns(
     Workspace* work, ArcChain* chain, double* net, Py_ssize_t segment, double low,
-    double high, double rounding, double* room, double* root_room,
+    double high, double rounding, const Cutting* room,
 ) except -1 nogil:
-    """Append the arcs of a net, and use it up. `room` holds 2 nets and 8 n doubles."""
+    """Append the arcs of a net, and use it up."""
     cdef const NetShape* shape = &chain.shape
-    cdef double* left = room
-    cdef double* right = left + shape.size
-    cdef UnitSegment view = as_segment(shape, net, right + shape.size)
+    cdef double* left = room.left
+    cdef double* right = room.right
+    cdef UnitSegment view = as_segment(shape, net, room.hodograph)
     cdef Py_ssize_t n = shape.degree, count = 0, x, k
-    cdef double* turns = view.hodograph + 2 * (view.hodograph_degree + 1)
+    cdef double* turns = room.turns
     cdef double done = 0, start = low, cut
     find_hodograph(&view)
     for x in range(2):
-        k = turning_points(&view, x, root_room)
-        memcpy(turns + count, root_room, k * sizeof(double))
+        k = turning_points(&room.search, &view, x)
+        memcpy(turns + count, room.search.places, k * sizeof(double))
         count += k
-    sort_cuts(turns, count)
+    sort_few(turns, count)
     for k in range(count):
         spend(work, shape.size * n)
         if not done < turns[k] < 1:
@@ -163,65 +179,70 @@ cdef inline int append_between_turns(
         # where the cusp is an end.
         if min(net_extent(left, n), net_extent(right, n)) > rounding:
             done, cut = turns[k], low + turns[k] * (high - low)
-            append_arc(work, chain, left, segment, start, cut, rounding)
+            append_arc(chain, left, segment, start, cut, rounding)
             memcpy(net, right, shape.size * sizeof(double))
             start = cut
-    return append_arc(work, chain, net, segment, start, high, rounding)
+    return append_arc(chain, net, segment, start, high, rounding)
 
 
 cdef inline int cut_into_arcs(
-    Workspace* work, ArcChain* chain, const CurveArrays* curve,
-    const SharedFrame* frame, double rounding, double* root_room,
+    Workspace* work, ArcChain* chain, const Curves* curve,
+    const SharedFrame* frame, double rounding,
 ) except -1 nogil:
     cdef NetShape shape = shape_of_nets(curve)
     cdef Py_ssize_t n = shape.degree, segment, first, index
-    cdef double* net = take_doubles(work, 3 * shape.size + 8 * n)
-    cdef GrowingArray waiting = empty_array()  # right halves: a net, and where it ends
+    cdef Py_ssize_t m = (n - 1) * (1 + shape.rational)  # the hodograph's degree
+    cdef double* net = take_doubles(work, shape.size)
+    # Right halves: a net, and where it ends.
+    cdef Stack waiting = stack_of_rows(work, shape.size + 1)
     cdef double* half
     cdef double low, high, length
-    chain.shape, chain.arcs, chain.count = shape, empty_array(), 0
-    chain.stride = sizeof(MonotoneArc) // sizeof(double) + shape.size
+    cdef Cutting room
+    reserve_turns(work, &room.search, m)
+    room.hodograph = take_doubles(work, 2 * (m + 1))
+    room.turns = take_doubles(work, 2 * m)
+    room.left = take_doubles(work, shape.size)
+    room.right = take_doubles(work, shape.size)
+    chain.shape = shape
+    chain.arcs = stack_of(work, sizeof(MonotoneArc) + shape.size * sizeof(double))
     chain.run_signs[0] = chain.run_signs[1] = 0
-    # Room for two arcs a segment spares a long curve the copying of a growing array.
-    extend(work, &chain.arcs, curve.segments * chain.stride)
-    chain.arcs.size = 0
+    # Room for two arcs a segment spares a long curve the copying of a growing stack.
+    reserve_items(&chain.arcs, 2 * curve.segments)
     for segment in range(curve.segments):
         load_net(&shape, net, curve, segment, 0, frame)
         if 0 < segment < curve.segments - 1 and (
             net_extent(net, n) + taxicab(net, last_point(chain)) == 0
         ):
             continue  # a repeated point
-        first, low, high = chain.count, 0, 1
+        first, low, high = chain.arcs.count, 0, 1
         while True:
             spend(work, 100 + 4 * shape.size * n)
             if net_weight_ratio(&shape, net) > WIDEST_WEIGHTS:
-                half = extend(work, &waiting, shape.size + 1)
-                cut_net(&shape, net, 0.5, net + shape.size, half)
-                memcpy(net, net + shape.size, shape.size * sizeof(double))
+                half = <double*>push(&waiting)
+                cut_net(&shape, net, 0.5, room.left, half)
+                memcpy(net, room.left, shape.size * sizeof(double))
                 half[shape.size], high = high, 0.5 * (low + high)
                 continue
             # Beside a heavy weight the curve rests for many halvings, and turns a
             # corner there. The last arc before the rest stands for all of them.
-            if waiting.size and chain.count > first and (
+            if waiting.count and chain.arcs.count > first and (
                 net_extent(net, n) + taxicab(net, last_point(chain)) <= rounding
             ):
-                arc_at(chain, chain.count - 1).ranks[1] = HALT
+                last_arc(chain).ranks[1] = HALT
             else:
                 append_between_turns(
-                    work, chain, net, segment, low, high, rounding, net + shape.size,
-                    root_room,
+                    work, chain, net, segment, low, high, rounding, &room
                 )
-            if waiting.size == 0:
+            if waiting.count == 0:
                 break
-            waiting.size -= shape.size + 1
-            half = waiting.values + waiting.size
+            half = <double*>pop(&waiting)
             memcpy(net, half, shape.size * sizeof(double))
             low, high = high, half[shape.size]
         length = 0
-        for index in range(first, chain.count):
+        for index in range(first, chain.arcs.count):
             length += arc_at(chain, index).segment_length
-        for index in range(first, chain.count):
+        for index in range(first, chain.arcs.count):
             arc_at(chain, index).segment_length = length
-        arc_at(chain, first).ranks[0] = arc_at(chain, chain.count - 1).ranks[1] = JOINT
-    arc_at(chain, 0).ranks[0] = arc_at(chain, chain.count - 1).ranks[1] = CURVE_END
+        arc_at(chain, first).ranks[0] = last_arc(chain).ranks[1] = JOINT
+    arc_at(chain, 0).ranks[0] = last_arc(chain).ranks[1] = CURVE_END
     return 0

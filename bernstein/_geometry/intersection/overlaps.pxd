@@ -3,7 +3,8 @@
 from libc.math cimport INFINITY
 from libc.stdlib cimport qsort
 
-from bernstein._core.workspace cimport GrowingArray, extend, spend
+from bernstein._core.stack cimport Stack, item_at, push
+from bernstein._core.workspace cimport spend
 from bernstein._geometry.intersection.monotone_arcs cimport (
     ArcChain, Place, arc_at, last_point, net_at, taxicab, way_between,
 )
@@ -14,6 +15,7 @@ from bernstein._geometry.intersection.spans cimport (
 from bernstein._geometry.intersection.stretches cimport (
     STRAND, STRETCH, SpanLinks, is_closed, is_last, link_spans, root_of,
 )
+
 
 cdef enum:
     # Within rounding, it takes about twice this order to fill an eighth of a segment.
@@ -89,7 +91,7 @@ cdef inline bint find_overlap(
 
     Curves that merely cross or touch stay in contact for a while too. But an exact
     overlap runs from one landmark to another. So a strand counts if most of it does, or
-    if it covers more of a segment than a touch would: an eighth.
+    if it covers_place more of a segment than a touch would: an eighth.
     """
     cdef const ContactSpan* span = span_at(c, strand)
     cdef const Contact* contact
@@ -143,7 +145,7 @@ cdef inline void snap_to_ends(const Comparison* c, Contact* contact) noexcept no
     cdef Py_ssize_t side
     for side in range(2):
         chain, place = c.chains[side], &contact.on[side]
-        last = Place(chain.count - 1, 1, 0)
+        last = Place(chain.arcs.count - 1, 1, 0)
         last.way = taxicab(net_at(chain, last.arc), last_point(chain))
         if way_between(chain, 0, 0, place.arc, place.way) <= c.rounding:
             place[0] = Place(0, 0, 0)
@@ -151,10 +153,10 @@ cdef inline void snap_to_ends(const Comparison* c, Contact* contact) noexcept no
             place[0] = last
 
 
-cdef inline bint covers(
+cdef inline bint covers_place(
     const Comparison* c, const Contact* ends, const Contact* point, Py_ssize_t side
 ) noexcept nogil:
-    """Whether an overlap covers the point's place on one of the curves."""
+    """Whether an overlap covers_place the point's place on one of the curves."""
     cdef const ArcChain* chain = c.chains[side]
     cdef const Place* place = &point.on[side]
     cdef double ways[2]
@@ -175,17 +177,16 @@ cdef inline int compare_contacts(const void* p, const void* q) noexcept nogil:
 
 
 cdef inline int drop_covered(
-    Comparison* c, GrowingArray* points, const GrowingArray* overlaps
+    Comparison* c, Stack* points, const Stack* overlaps
 ) except -1 nogil:
     """Drop the points that lie within an overlap on both curves, as where a loop and
     its copy cross."""
-    cdef Py_ssize_t size = sizeof(Contact) // sizeof(double)
-    cdef Py_ssize_t count = points.size // size, kept = 0, overlap, first, last, i
-    cdef Contact* found = <Contact*>points.values
+    cdef Py_ssize_t count = points.count, kept = 0, overlap, first, last, i
+    cdef Contact* found = <Contact*>points.items
     cdef const Contact* ends
     qsort(found, count, sizeof(Contact), compare_contacts)
-    for overlap in range(overlaps.size // (2 * size)):
-        ends = <const Contact*>overlaps.values + 2 * overlap
+    for overlap in range(overlaps.count):
+        ends = <const Contact*>item_at(overlaps, overlap)
         first, last = 0, 0 if is_last(c.chains[0], ends[1].on) else count
         while first < last:
             i = (first + last) // 2
@@ -197,44 +198,46 @@ cdef inline int drop_covered(
             if way_from(c, ends + 1, found + i) > c.slack:
                 break
             spend(c.work, 20)
-            if covers(c, ends, found + i, 0) and covers(c, ends, found + i, 1):
+            if covers_place(c, ends, found + i, 0) and (
+                covers_place(c, ends, found + i, 1)
+            ):
                 found[i].gap = INFINITY
     for i in range(count):
         if found[i].gap != INFINITY:
             found[kept] = found[i]
             kept += 1
-    points.size = kept * size
+    points.count = kept
     return 0
 
 
 cdef inline int judge_stretches(
-    Comparison* c, GrowingArray* points, GrowingArray* overlaps
+    Comparison* c, Stack* points, Stack* overlaps
 ) except -1 nogil:
-    """Append one `Contact` for each point, and two for each overlap."""
+    """Push a `Contact` for each point, and a pair of them for each overlap."""
     cdef SpanLinks* links = link_spans(c)
-    cdef Py_ssize_t size = sizeof(Contact) // sizeof(double), i, root, end
+    cdef Py_ssize_t i, root, end
     cdef Contact ends[2]
     cdef Contact* room
-    for i in range(c.count):
+    for i in range(c.spans.count):
         spend(c.work, 100)
         root = root_of(links, STRETCH, i)
         if is_trivial(c, span_at(c, i)):
             links[root].is_point = False
         if links[i].parents[STRAND] == i and find_overlap(c, links, i, ends):
             links[root].is_point = False
-            room = <Contact*>extend(c.work, overlaps, 2 * size)
+            room = <Contact*>push(overlaps)
             for end in range(2):
                 room[end] = ends[end]
                 snap_to_ends(c, room + end)
-    for i in range(c.count):
+    for i in range(c.spans.count):
         root = root_of(links, STRETCH, i)
         if is_better(c, &span_at(c, i).best, &span_at(c, root).best):
             span_at(c, root).best = span_at(c, i).best
-    for i in range(c.count):
+    for i in range(c.spans.count):
         if links[i].parents[STRETCH] == i and links[i].is_point and (
             span_at(c, i).best.gap <= c.tolerance
         ):
-            (<Contact*>extend(c.work, points, size))[0] = span_at(c, i).best
-    if points.size and overlaps.size:
+            (<Contact*>push(points))[0] = span_at(c, i).best
+    if points.count and overlaps.count:
         drop_covered(c, points, overlaps)
     return 0

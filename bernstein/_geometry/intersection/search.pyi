@@ -1,11 +1,9 @@
-from typing import TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
-
-_Floats: TypeAlias = NDArray[np.float64]
-_Arrays: TypeAlias = tuple[_Floats, _Floats | None, _Floats]
+from bernstein._core.entry.requirements import HasPieces
+from bernstein._core.pieces import Floats
 
 def intersections(
-    first: _Arrays, second: _Arrays | None, tolerance: float, most_spans: int
-) -> tuple[_Floats, _Floats, _Floats]: ...
+    curve: HasPieces,
+    other: HasPieces | None,
+    given_tolerance: float | None,
+    most_spans: int,
+) -> tuple[Floats, Floats, Floats]: ...

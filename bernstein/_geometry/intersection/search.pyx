@@ -7,16 +7,23 @@ at a clear angle, or are nearly straight and run side by side.
 cimport numpy as cnp
 from libc.math cimport sqrt
 from libc.stdlib cimport qsort
+from libc.string cimport memcpy
 
-from bernstein._algebra.roots.turns cimport turning_room
-from bernstein._core.toolkit.nets cimport (
-    NetShape, SharedFrame, cut_net, find_frame, load_net, view_arrays,
+from bernstein._algebra.roots.isolation cimport root_room_size
+from bernstein._core.entry.checks cimport finite_number
+from bernstein._core.entry.requirements cimport one_to_search
+from bernstein._core.numbers.exponents cimport two_to
+from bernstein._core.pieces cimport Pieces
+from bernstein._core.stack cimport (
+    Stack, item_at, peek, pop, push, push_copy, stack_of, stack_of_rows, to_ndarray,
 )
-from bernstein._core.toolkit.segment cimport CurveArrays, parameter_of, power_of_two
+from bernstein._core.toolkit.curves cimport Curves, parameter_of
+from bernstein._core.toolkit.nets cimport (
+    NetShape, SharedFrame, cut_net, find_frame, load_net,
+)
 from bernstein._core.toolkit.vectors cimport dot
 from bernstein._core.workspace cimport (
-    GrowingArray, Workspace, close_workspace, empty_array, extend, give_back,
-    open_workspace, spend, take_doubles, to_ndarray,
+    Workspace, close_workspace, give_back, open_workspace, spend, take_doubles,
 )
 from bernstein._geometry.interpolant cimport FIT_DEGREE, WIDEST_SAMPLED
 from bernstein._geometry.intersection.bounded_arc cimport (
@@ -59,7 +66,7 @@ cdef bint is_straight(
 
 
 cdef bint is_point(const Comparison* c, const BoundedArc* part) noexcept nogil:
-    return part.size <= c.rounding or part.width <= power_of_two(-DEEPEST)
+    return part.size <= c.rounding or part.width <= two_to(-DEEPEST)
 
 
 cdef bint continues_ahead(
@@ -109,59 +116,84 @@ cdef int settle(
     return 1
 
 
-cdef int search_parts(
-    Comparison* c, const BoundedArc* a, const BoundedArc* b, double* room
-) except -1 nogil:
-    """`room` holds two nets for each halving that is still to come."""
+cdef struct ArcPair:
+    # The nets of both parts follow it in memory.
+    BoundedArc parts[2]
+
+
+cdef inline ArcPair* pair_at(Comparison* c, Py_ssize_t depth) noexcept nogil:
+    """As `peek`, with the parts pointed to where their nets are now."""
+    cdef ArcPair* pair = <ArcPair*>peek(&c.pairs, depth)
+    pair.parts[0].net = <double*>(pair + 1)
+    pair.parts[1].net = pair.parts[0].net + c.chains[0].shape.size
+    return pair
+
+
+cdef int side_to_halve(
+    Comparison* c, const BoundedArc* a, const BoundedArc* b
+) except -2 nogil:
+    """0 for a and 1 for b; or -1 if they are apart, or their contacts are recorded."""
     if continues_ahead(c, a, b) or apart(a, b, c.reach):
-        return 0
+        return -1
     cdef bint a_simple = is_point(c, a) or is_straight(c, a, 0)
     cdef bint b_simple = is_point(c, b) or is_straight(c, b, 1)
     if settle(c, a, b, a_simple, b_simple):
-        return 0
+        return -1
     # Halving a simple part below the reach would make pairs that all stay in contact.
     cdef bint halve_a = a.size >= b.size
     if a_simple != b_simple and (a.size if a_simple else b.size) <= 4 * c.reach:
         halve_a = b_simple
     if is_point(c, a if halve_a else b):
         halve_a = not halve_a
-    cdef const BoundedArc* whole = a if halve_a else b
-    cdef Py_ssize_t size = whole.shape.size, side
-    cdef BoundedArc half
-    spend(c.work, 100 + size * whole.shape.degree)
-    cut_net(whole.shape, whole.net, 0.5, room, room + size)
-    half.shape, half.noise, half.width = whole.shape, whole.noise, 0.5 * whole.width
-    for side in range(2):
-        half.net, half.start = room + side * size, whole.start + side * half.width
-        half.ranks[side], half.ranks[1 - side] = whole.ranks[side], 0
-        survey(&half)
-        if halve_a:
-            search_parts(c, &half, b, room + 2 * size)
-        else:
-            search_parts(c, a, &half, room + 2 * size)
+    return 0 if halve_a else 1
+
+
+cdef int halve_part(Comparison* c, Py_ssize_t side) except -1 nogil:
+    """Replace the top pair by two, of which that with the first half lies on top."""
+    cdef BoundedArc* halves[2]
+    cdef Py_ssize_t half
+    push_copy(&c.pairs)
+    for half in range(2):
+        halves[half] = &pair_at(c, half).parts[side]
+    cdef const NetShape* shape = halves[0].shape
+    spend(c.work, 100 + shape.size * shape.degree)
+    cut_net(shape, halves[1].net, 0.5, halves[0].net, halves[1].net)
+    for half in range(2):
+        halves[half].width *= 0.5
+        halves[half].start += half * halves[half].width
+        halves[half].ranks[1 - half] = 0
+        survey(halves[half])
     return 0
 
 
-cdef int search_pair(Comparison* c, double* room) except -1 nogil:
+cdef int search_pair(Comparison* c) except -1 nogil:
     """Record the spans of the two arcs in `c.arcs`."""
-    cdef BoundedArc wholes[2]
     cdef const ArcChain* chain
-    cdef Py_ssize_t side, index
+    cdef BoundedArc* whole
+    cdef Py_ssize_t side
+    push(&c.pairs)
+    cdef ArcPair* pair = pair_at(c, 0)
     for side in range(2):
-        chain, index = c.chains[side], c.arcs[side]
-        wholes[side].shape, wholes[side].net = &chain.shape, net_at(chain, index)
-        wholes[side].start, wholes[side].width = 0, 1
-        wholes[side].ranks = arc_at(chain, index).ranks
-        wholes[side].noise = c.rounding / 4
-        survey(wholes + side)
-    spend(c.work, 100 + 10 * (wholes[0].shape.size + wholes[1].shape.size))
-    c.first_of_pair = c.count
-    return search_parts(c, wholes, wholes + 1, room)
+        chain, whole = c.chains[side], &pair.parts[side]
+        memcpy(
+            whole.net, net_at(chain, c.arcs[side]), chain.shape.size * sizeof(double)
+        )
+        whole.shape, whole.start, whole.width = &chain.shape, 0, 1
+        whole.ranks, whole.noise = arc_at(chain, c.arcs[side]).ranks, c.rounding / 4
+        survey(whole)
+    spend(c.work, 100 + c.pairs.item_size)
+    c.first_of_pair = c.spans.count
+    while c.pairs.count:
+        pair = pair_at(c, 0)
+        side = side_to_halve(c, &pair.parts[0], &pair.parts[1])
+        if side < 0:
+            pop(&c.pairs)
+        else:
+            halve_part(c, side)
+    return 0
 
 
-cdef int search_arcs(
-    Comparison* c, Py_ssize_t most_spans, double* room
-) except -1 nogil:
+cdef int search_arcs(Comparison* c, Py_ssize_t most_spans) except -1 nogil:
     """Record the spans of all pairs of arcs, or stop when they are too many."""
     cdef bint is_self = c.chains[0] == c.chains[1]
     cdef ClosePairs pairs
@@ -180,8 +212,8 @@ cdef int search_arcs(
                 if is_self and a.index > b.index:
                     a, b = b, a
                 c.arcs[0], c.arcs[1] = a.index, b.index
-                search_pair(c, room)
-                if c.count > most_spans:
+                search_pair(c)
+                if c.spans.count > most_spans:
                     return 0
     give_back(c.work, pairs.arcs)
     return 0
@@ -199,7 +231,7 @@ cdef int record_starts(Comparison* c) except -1 nogil:
 
 
 cdef double parameter_at(
-    const Comparison* c, const CurveArrays* curves, const Contact* contact,
+    const Comparison* c, const Curves* curves, const Contact* contact,
     Py_ssize_t side,
 ) noexcept nogil:
     return parameter_of(
@@ -217,66 +249,68 @@ cdef int compare_rows(const void* left, const void* right) noexcept nogil:
     return (p[i] > q[i]) - (p[i] < q[i])
 
 
-cdef int report(
-    Comparison* c, const CurveArrays* curves, double* room, GrowingArray* params,
-    GrowingArray* points, GrowingArray* intervals,
+cdef int list_results(
+    Comparison* c, const Curves* curves, Stack* params, Stack* points, Stack* intervals
 ) except -1 nogil:
     """Fill the three fields of `Intersections`, each sorted."""
-    cdef GrowingArray meetings = empty_array(), overlaps = empty_array()
+    cdef Stack meetings = stack_of(c.work, sizeof(Contact))
+    cdef Stack overlaps = stack_of(c.work, 2 * sizeof(Contact))
     judge_stretches(c, &meetings, &overlaps)
-    cdef Py_ssize_t size = sizeof(Contact) // sizeof(double), count, i, x
     cdef const NetShape* shape = &c.chains[0].shape
-    cdef Contact* contact = <Contact*>overlaps.values
+    cdef Contact* contact
     cdef double* row
-    cdef double u
-    for i in range(overlaps.size // (2 * size)):
-        row = extend(c.work, intervals, 4)
+    cdef Py_ssize_t i, x
+    for i in range(overlaps.count):
+        contact, row = <Contact*>item_at(&overlaps, i), <double*>push(intervals)
         for x in range(4):
-            row[x] = parameter_at(c, curves, contact + 2 * i + x % 2, x // 2)
-    if intervals.size:
-        qsort(intervals.values, intervals.size // 4, 4 * sizeof(double), compare_rows)
-
+            row[x] = parameter_at(c, curves, contact + x % 2, x // 2)
+    if intervals.count:
+        qsort(intervals.items, intervals.count, intervals.item_size, compare_rows)
     # Points come from the curve as it was given, so that its ends are exact.
     cdef double zero[2]
     cdef SharedFrame unmoved
     zero[0], zero[1], unmoved.origin, unmoved.exponent = 0, 0, zero, 0
-    count = meetings.size // size
-    cdef double* rows = take_doubles(c.work, 4 * count)
-    for i in range(count):
-        contact, row = <Contact*>meetings.values + i, rows + 4 * i
+    cdef double* rows = take_doubles(c.work, 4 * meetings.count)
+    cdef double* net = take_doubles(c.work, shape.size)
+    cdef double* before = take_doubles(c.work, shape.size)
+    cdef double* column = take_doubles(
+        c.work, max(shape.degree, c.chains[1].shape.degree) + 1
+    )
+    for i in range(meetings.count):
+        contact, row = <Contact*>item_at(&meetings, i), rows + 4 * i
         spend(c.work, 100 + shape.size * shape.degree)
         # Two crossings within one stretch have sines of about √reach.
         if (contact.rank == 0 or contact.gap > c.tolerance) and (
             contact.sine < max(1e-3, 8 * sqrt(c.reach))
         ):
-            refine_touch(c, contact, room)
+            refine_touch(c, contact, column)
         load_net(
-            shape, room, curves, arc_at(c.chains[0], contact.on[0].arc).segment, 0,
+            shape, net, curves, arc_at(c.chains[0], contact.on[0].arc).segment, 0,
             &unmoved,
         )
-        u = on_segment(c.chains[0], contact.on)
-        cut_net(shape, room, u, room + shape.size, room)
+        cut_net(shape, net, on_segment(c.chains[0], contact.on), before, net)
         for x in range(2):
-            row[x], row[2 + x] = parameter_at(c, curves, contact, x), room[x]
-    qsort(rows, count, 4 * sizeof(double), compare_rows)
-    extend(c.work, params, 2 * count)
-    extend(c.work, points, 2 * count)
-    for i in range(count):
-        for x in range(2):
-            params.values[2 * i + x] = rows[4 * i + x]
-            points.values[2 * i + x] = rows[4 * i + 2 + x]
+            row[x], row[2 + x] = parameter_at(c, curves, contact, x), net[x]
+    qsort(rows, meetings.count, 4 * sizeof(double), compare_rows)
+    for i in range(meetings.count):
+        memcpy(push(params), rows + 4 * i, params.item_size)
+        memcpy(push(points), rows + 4 * i + 2, points.item_size)
     return 0
 
 
-def intersections(tuple first, tuple second, double tolerance, Py_ssize_t most_spans):
-    """The fields of `Intersections`.
-
-    Each curve is the points, weights and breaks of a `Pieces` with one planar member.
-    `second` is None for the first curve with itself.
-    """
-    cdef bint is_self = second is None
-    cdef CurveArrays curves[2]
-    curves[0], curves[1] = view_arrays(first), view_arrays(first if is_self else second)
+def intersections(curve, other, given_tolerance, Py_ssize_t most_spans):
+    """The fields of `Intersections`. `other` is None for the curve with itself."""
+    cdef bint is_self = other is None
+    query = "self_intersections" if is_self else "intersect"
+    cdef Pieces first = one_to_search(curve, query, 2, 2)
+    cdef Pieces second = first if is_self else one_to_search(other, query, 2, 2)
+    cdef double tolerance = 0
+    if given_tolerance is not None:
+        tolerance = finite_number(given_tolerance, "tolerance")
+    if tolerance < 0:
+        raise ValueError(f"tolerance must not be negative, got {tolerance}")
+    cdef Curves curves[2]
+    curves[0], curves[1] = first.curves, second.curves
     cdef Py_ssize_t members[2]
     cdef double origin[2]
     cdef SharedFrame frame
@@ -286,42 +320,39 @@ def intersections(tuple first, tuple second, double tolerance, Py_ssize_t most_s
     cdef Workspace work
     cdef ArcChain chains[2]
     cdef Comparison c
-    c.work, c.spans, c.count = &work, empty_array(), 0
+    c.work, c.spans = &work, stack_of(&work, sizeof(ContactSpan))
+    c.ends = stack_of_rows(&work, 1)
     c.chains[0], c.chains[1] = chains, chains + 1 - is_self
     c.rounding = min(frame.arithmetic_error + frame.data_error, 1e-3)
     # No two points of the frame are 32 apart.
-    c.tolerance = max(min(tolerance * power_of_two(-frame.exponent), 32), c.rounding)
+    c.tolerance = max(min(tolerance * two_to(-frame.exponent), 32), c.rounding)
     c.reach = c.tolerance + c.rounding
     c.slack = 2 * c.reach
 
-    cdef GrowingArray params = empty_array(), points = params, intervals = params
-    cdef Py_ssize_t degree = max(curves[0].degree, curves[1].degree), side
-    cdef double* room
-    cdef cnp.npy_intp shape[3]
-    cdef cnp.ndarray overlaps
+    cdef Stack params = stack_of_rows(&work, 2), points = params
+    cdef Stack intervals = stack_of_rows(&work, 4)
+    cdef Py_ssize_t side, nets
+    cdef cnp.npy_intp[3] shape = [-1, 2, 2]
+    cdef cnp.PyArray_Dims pairs_of_rows
+    pairs_of_rows.ptr, pairs_of_rows.len = shape, 3
     open_workspace(&work)
     try:
-        c.root_room = take_doubles(&work, turning_room(max(2 * degree, FIT_DEGREE)))
+        c.root_room = take_doubles(&work, root_room_size(FIT_DEGREE))
         for side in range(2 - is_self):
-            cut_into_arcs(
-                &work, chains + side, curves + side, &frame, c.rounding, c.root_room
-            )
-        room = take_doubles(
-            &work, 2 * DEEPEST * (c.chains[0].shape.size + c.chains[1].shape.size)
-        )
+            cut_into_arcs(&work, chains + side, curves + side, &frame, c.rounding)
+        nets = c.chains[0].shape.size + c.chains[1].shape.size
+        c.pairs = stack_of(&work, sizeof(ArcPair) + nets * sizeof(double))
         # If all pairs of points are in contact, the curves are one place.
         if c.tolerance < frame.diagonal:
-            search_arcs(&c, most_spans, room)
+            search_arcs(&c, most_spans)
         elif not is_self:
             record_starts(&c)
-        if c.count <= most_spans:
-            report(&c, curves, room, &params, &points, &intervals)
-            found = to_ndarray(&work, &params, 2), to_ndarray(&work, &points, 2)
-            shape[0], shape[1], shape[2] = intervals.size // 4, 2, 2
-            overlaps = cnp.PyArray_SimpleNew(3, shape, cnp.NPY_DOUBLE)
-            for side in range(intervals.size):
-                (<double*>overlaps.data)[side] = intervals.values[side]
-            return found[0], found[1], overlaps
+        if c.spans.count <= most_spans:
+            list_results(&c, curves, &params, &points, &intervals)
+            overlaps = to_ndarray(&intervals, 1)
+            return to_ndarray(&params, 2), to_ndarray(&points, 2), cnp.PyArray_Newshape(
+                overlaps, &pairs_of_rows, cnp.NPY_CORDER
+            )
     finally:
         close_workspace(&work)
     raise ValueError(

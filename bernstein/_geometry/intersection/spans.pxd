@@ -2,8 +2,9 @@
 
 from libc.math cimport INFINITY, fabs
 
+from bernstein._core.stack cimport Stack, push
 from bernstein._core.toolkit.vectors cimport dot
-from bernstein._core.workspace cimport GrowingArray, Workspace, extend
+from bernstein._core.workspace cimport Workspace
 from bernstein._geometry.intersection.bounded_arc cimport BoundedArc
 from bernstein._geometry.intersection.monotone_arcs cimport (
     ArcChain, Place, net_at, taxicab, way_between,
@@ -35,15 +36,16 @@ cdef struct Comparison:
     double reach
     # Places that are no further apart along a curve are one place: twice the reach.
     double slack
-    GrowingArray spans
-    Py_ssize_t count
+    Stack spans  # of ContactSpan
     Py_ssize_t arcs[2]  # the pair that is being searched
     Py_ssize_t first_of_pair  # its first span
+    Stack pairs  # of its parts that wait
+    Stack ends  # of the intervals that wait, where two parts run side by side
     double* root_room
 
 
 cdef inline ContactSpan* span_at(const Comparison* c, Py_ssize_t index) noexcept nogil:
-    return <ContactSpan*>c.spans.values + index
+    return <ContactSpan*>c.spans.items + index
 
 
 cdef inline void set_place(
@@ -151,9 +153,7 @@ cdef inline bint adjoin(
 
 
 cdef inline int append_span(Comparison* c, const ContactSpan* span) except -1 nogil:
-    extend(c.work, &c.spans, sizeof(ContactSpan) // sizeof(double))
-    span_at(c, c.count)[0] = span[0]
-    c.count += 1
+    (<ContactSpan*>push(&c.spans))[0] = span[0]
     return 0
 
 
@@ -166,7 +166,7 @@ cdef inline int record_span(
     if is_empty(span):
         return 0
     span.heading = dot(a.chord, b.chord, 2) * (span.high[0] - span.low[0] + c.rounding)
-    for index in range(c.count - 1, c.first_of_pair - 1, -1):
+    for index in range(c.spans.count - 1, c.first_of_pair - 1, -1):
         old = span_at(c, index)
         if adjoin(c, old, span):
             push_outwards(c, &old.first, &span.first, False)

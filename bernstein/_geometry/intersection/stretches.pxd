@@ -5,7 +5,7 @@
 
 from libc.stdlib cimport qsort
 
-from bernstein._core.workspace cimport spend, take_bytes
+from bernstein._core.workspace cimport spend, take, take_indices
 from bernstein._geometry.intersection.bounded_arc cimport separation
 from bernstein._geometry.intersection.monotone_arcs cimport (
     ArcChain, Place, last_point, net_at, way_between,
@@ -14,6 +14,7 @@ from bernstein._geometry.intersection.spans cimport (
     Comparison, Contact, ContactSpan, adjoin, append_span, clear_span, include_contact,
     span_at, way_to_span,
 )
+
 
 cdef enum:
     STRETCH = 0
@@ -65,13 +66,13 @@ cdef inline int compare_starts(const void* left, const void* right) noexcept nog
 
 cdef inline bint is_closed(const Comparison* c, Py_ssize_t side) noexcept nogil:
     cdef const ArcChain* chain = c.chains[side]
-    return chain.count > 1 and (
+    return chain.arcs.count > 1 and (
         separation(net_at(chain, 0), last_point(chain)) <= c.tolerance
     )
 
 
 cdef inline bint is_last(const ArcChain* chain, const Place* place) noexcept nogil:
-    return place.u == 1 and place.arc == chain.count - 1
+    return place.u == 1 and place.arc == chain.arcs.count - 1
 
 
 cdef inline bint wrap_to_start(const Comparison* c, Contact* contact) noexcept nogil:
@@ -140,17 +141,15 @@ cdef inline bint link_pair(
 
 cdef inline int sweep_spans(Comparison* c, SpanLinks* links) except -1 nogil:
     """Join the spans that adjoin, in the order of their starts on the first curve."""
-    cdef SpanStart* starts = <SpanStart*>take_bytes(c.work, c.count * sizeof(SpanStart))
-    cdef Py_ssize_t* active = <Py_ssize_t*>take_bytes(
-        c.work, c.count * sizeof(Py_ssize_t)
-    )
+    cdef SpanStart* starts = <SpanStart*>take(c.work, c.spans.count, sizeof(SpanStart))
+    cdef Py_ssize_t* active = take_indices(c.work, c.spans.count)
     cdef Py_ssize_t active_count = 0, stand_in = 0, kept, i, j, index
     cdef const ContactSpan* span
-    for i in range(c.count):
+    for i in range(c.spans.count):
         span = span_at(c, i)
         starts[i] = SpanStart(span.best.on[0].arc, span.low[0], span.best.on[1].arc, i)
-    qsort(starts, c.count, sizeof(SpanStart), compare_starts)
-    for i in range(c.count):
+    qsort(starts, c.spans.count, sizeof(SpanStart), compare_starts)
+    for i in range(c.spans.count):
         index = starts[i].index
         span = span_at(c, index)
         spend(c.work, 50)
@@ -178,15 +177,13 @@ cdef inline int sweep_spans(Comparison* c, SpanLinks* links) except -1 nogil:
 
 cdef inline SpanLinks* link_spans(Comparison* c) except NULL nogil:
     """The stretch and the strand of each span."""
-    cdef Py_ssize_t found = c.count, i, j
+    cdef Py_ssize_t found = c.spans.count, i, j
     cdef ContactSpan image
     cdef Contact contact
     cdef const ContactSpan* span
     # The ends of a closed curve are one place. So a contact at its end gets an image at
     # its start, with no heading, in the same stretch.
-    cdef Py_ssize_t* originals = <Py_ssize_t*>take_bytes(
-        c.work, 3 * found * sizeof(Py_ssize_t)
-    )
+    cdef Py_ssize_t* originals = take_indices(c.work, 3 * found)
     for i in range(found):
         for j in range(3):
             span = span_at(c, i)
@@ -194,16 +191,16 @@ cdef inline SpanLinks* link_spans(Comparison* c) except NULL nogil:
             if wrap_to_start(c, &contact):
                 clear_span(&image)
                 include_contact(c, &image, &contact)
-                originals[c.count - found] = i
+                originals[c.spans.count - found] = i
                 append_span(c, &image)
 
-    cdef SpanLinks* links = <SpanLinks*>take_bytes(c.work, c.count * sizeof(SpanLinks))
-    for i in range(c.count):
+    cdef SpanLinks* links = <SpanLinks*>take(c.work, c.spans.count, sizeof(SpanLinks))
+    for i in range(c.spans.count):
         links[i].parents[STRETCH] = i if i < found else originals[i - found]
         links[i].parents[STRAND], links[i].next_in_strand = i, -1
         links[i].is_point = True
     sweep_spans(c, links)
-    for i in range(c.count):
+    for i in range(c.spans.count):
         j = root_of(links, STRAND, i)
         if j != i:
             links[i].next_in_strand = links[j].next_in_strand

@@ -10,7 +10,7 @@ from libc.math cimport INFINITY, fabs, pow, sqrt
 from bernstein._core.toolkit.nets cimport (
     NetShape, evaluate_net, numerator_of, weights_of,
 )
-from bernstein._core.toolkit.scalar_value cimport value_at
+from bernstein._core.toolkit.values cimport divide_series, value_at
 from bernstein._core.toolkit.vectors cimport dot, planar_cross
 from bernstein._geometry.intersection.bounded_arc cimport along, separation
 from bernstein._geometry.intersection.monotone_arcs cimport net_at, on_segment
@@ -44,10 +44,8 @@ cdef inline void expand_net(
             for j in range(n - k):
                 room[j] = (room[j + 1] - room[j]) * (n - k) / (k + 1)
     if shape.rational:
-        for k in range(2 * TERMS):
-            for j in range(1, k // 2 + 1):
-                series[k] -= weight[j] * series[k - 2 * j]
-            series[k] /= weight[0]
+        for x in range(2):
+            divide_series(series + x, 2, weight, TERMS)
 
 
 cdef inline void add_graph(

@@ -1,11 +1,8 @@
-# The lengths and areas that need no quadrature.
+# The lengths that need no quadrature.
 
 from libc.math cimport log1p, sqrt
-from libc.string cimport memset
 
-from bernstein._algebra.products.product cimport add_product
-from bernstein._core.toolkit.segment cimport UnitSegment, find_hodograph
-from bernstein._core.toolkit.vectors cimport planar_cross
+from bernstein._core.toolkit.segment cimport UnitSegment
 
 
 cdef inline double parabola_length(
@@ -55,27 +52,3 @@ cdef inline double straight_length(const UnitSegment* s, double rtol) noexcept n
         chord += (s.points[n * d + x] - s.points[x]) ** 2
     chord = sqrt(chord)
     return chord if polygon - chord <= rtol * chord else -1
-
-
-cdef inline double twice_polynomial_area(UnitSegment* s, double* room) noexcept nogil:
-    """The integral of P × P' for a planar segment that starts at the origin.
-
-    `room` holds twice as many doubles as the degree.
-    """
-    cdef Py_ssize_t n = s.degree, k
-    cdef const double* p = s.points
-    cdef double total = 0
-    if n < 2:
-        return 0
-    if n == 2:
-        return 2 * planar_cross(p + 2, p + 4) / 3
-    if n == 3:
-        total = planar_cross(p + 2, p + 4) + planar_cross(p + 2, p + 6)
-        return 3 * (total + 2 * planar_cross(p + 4, p + 6)) / 10
-    find_hodograph(s)
-    memset(room, 0, 2 * n * sizeof(double))
-    add_product(room, p, 2, n, s.hodograph + 1, 2, n - 1, 1)
-    add_product(room, p + 1, 2, n, s.hodograph, 2, n - 1, -1)
-    for k in range(2 * n):
-        total += room[k]
-    return total / (2 * n)

@@ -5,7 +5,8 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
-from bernstein._geometry.length.integrand cimport NESTED_DEGREE, NODES, Integrand
+from bernstein._core.toolkit.quadrature cimport RULE_NODES
+from bernstein._geometry.length.integrand cimport NESTED_DEGREE, Integrand
 
 
 cdef enum:
@@ -65,10 +66,10 @@ cdef inline bint may_halt_elsewhere(
     """
     cdef double least = INFINITY, greatest = 0, distance
     cdef Py_ssize_t i
-    for i in range(NODES):
+    for i in range(RULE_NODES):
         distance = fabs(nodes[i] - f.halt)
         # At the halt itself the quotient is all rounding.
-        if distance > 1e-4 * (nodes[NODES - 1] - nodes[0]):
+        if distance > 1e-4 * (nodes[RULE_NODES - 1] - nodes[0]):
             least = min(least, speeds[i] / distance)
             greatest = max(greatest, speeds[i] / distance)
     return not least >= greatest / 8

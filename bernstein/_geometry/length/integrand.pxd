@@ -6,18 +6,17 @@ from bernstein._core.numbers.binomials cimport fill_binomials
 from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, fill, flush, fma, lane, larger, less, smaller, splat, square_root,
 )
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.toolkit.quadrature cimport RULE_LANES, Quadrature
 from bernstein._core.toolkit.segment cimport (
-    CROSS_PRODUCT, CurveArrays, UnitSegment, find_hodograph, reserve_segment,
-    sum_over_pairs,
+    CROSS_PRODUCT, UnitSegment, find_hodograph, reserve_segment, sum_over_pairs,
 )
-from bernstein._core.toolkit.steep_weights cimport STEEP_WEIGHTS, weight_ratio
-from bernstein._core.toolkit.vectors cimport largest_magnitude
+from bernstein._core.toolkit.steep_weights cimport STEEP_WEIGHTS
+from bernstein._core.toolkit.vectors cimport largest_entry, weight_ratio
 from bernstein._core.workspace cimport Workspace, take_doubles
 
 
 cdef enum:
-    NODES = 16
-    LANES = NODES / WIDTH
     # Up to this degree the binomials go into the coefficients, for Horner's rule.
     NESTED_DEGREE = 64
 
@@ -28,9 +27,10 @@ cdef struct CoefficientRun:
 
 
 cdef struct Integrand:
-    Workspace* work
+    Quadrature quadrature
     UnitSegment segment  # whose hodograph and weights get the binomials
-    double* binomials  # those of H, and then those of w
+    double* h_binomials
+    double* w_binomials
     CoefficientRun h, w  # w.start is NULL for a polynomial curve
     # For area, the integrand is N × N' / w² with the numerator N, and not the speed.
     bint is_area
@@ -45,19 +45,18 @@ cdef struct Integrand:
     # end down to this one. It is 1 for other segments.
     double finest
     double bound  # on the integral of the integrand's magnitude over [0, 1]
-    bint converged  # false for good, once a tolerance has been missed
 
 
 cdef inline int reserve_integrand(
-    Workspace* work, Integrand* f, const CurveArrays* curves, bint is_area
+    Workspace* work, Integrand* f, const Curves* curves, bint is_area
 ) except -1 nogil:
     reserve_segment(work, &f.segment, curves)
     cdef Py_ssize_t n = curves.degree, m = f.segment.hodograph_degree
-    f.work, f.is_area, f.converged = work, is_area, True
+    f.is_area, f.h_binomials, f.w_binomials = is_area, NULL, NULL
     f.columns = 1 if is_area else curves.dim
-    f.binomials = take_doubles(work, 2 * (NESTED_DEGREE + 1))
     if m <= NESTED_DEGREE:
-        fill_binomials(f.binomials, m)
+        f.h_binomials = take_doubles(work, m + 1)
+        fill_binomials(f.h_binomials, m)
     if curves.weights == NULL:
         # A polynomial's detail is 1 / √n wide, away from the ends.
         f.parts = 1 + <Py_ssize_t>sqrt(m) // 4
@@ -65,7 +64,8 @@ cdef inline int reserve_integrand(
         # Between two heavy weights a curve can cross in 1 / n.
         f.parts = 1 + m // 16
         if n <= NESTED_DEGREE:
-            fill_binomials(f.binomials + NESTED_DEGREE + 1, n)
+            f.w_binomials = take_doubles(work, n + 1)
+            fill_binomials(f.w_binomials, n)
     return 0
 
 
@@ -73,7 +73,7 @@ cdef inline void prepare_integrand(Integrand* f) noexcept nogil:
     """Get ready to sample the segment that has just been loaded."""
     cdef UnitSegment* s = &f.segment
     cdef Py_ssize_t n = s.degree, m = s.hodograph_degree, j, x
-    cdef double ratio = weight_ratio(s.weights, n + 1)
+    cdef double ratio = weight_ratio(s.weights, 1, n + 1)
     f.finest = 1 / ratio if ratio > STEEP_WEIGHTS else 1
     # The control polygon in the 1-norm is quick, and no shorter than the curve.
     f.bound = 0
@@ -84,21 +84,23 @@ cdef inline void prepare_integrand(Integrand* f) noexcept nogil:
         f.bound *= 2  # points are within the unit square
     else:
         find_hodograph(s)
-    for j in range(1, m if m <= NESTED_DEGREE else 0):
-        for x in range(f.columns):
-            s.hodograph[j * f.columns + x] *= f.binomials[j]
-    for j in range(1, n if n <= NESTED_DEGREE and s.weights != NULL else 0):
-        s.weights[j] *= f.binomials[NESTED_DEGREE + 1 + j]
+    if f.h_binomials != NULL:
+        for j in range(1, m):
+            for x in range(f.columns):
+                s.hodograph[j * f.columns + x] *= f.h_binomials[j]
+    if f.w_binomials != NULL:
+        for j in range(1, n):
+            s.weights[j] *= f.w_binomials[j]
     f.h = CoefficientRun(s.hodograph, m, f.columns)
     f.w = CoefficientRun(s.weights, n, 1)
     f.near_zeros = f.far_zeros = 0
     f.halt = NAN
     if f.is_area or m > NESTED_DEGREE:
         return
-    while f.h.degree and largest_magnitude(f.h.start, s.dim) == 0:
+    while f.h.degree and largest_entry(f.h.start, s.dim) == 0:
         f.h.start, f.h.degree = f.h.start + s.dim, f.h.degree - 1
         f.near_zeros += 1
-    while f.h.degree and largest_magnitude(f.h.start + f.h.degree * s.dim, s.dim) == 0:
+    while f.h.degree and largest_entry(f.h.start + f.h.degree * s.dim, s.dim) == 0:
         f.h.degree -= 1
         f.far_zeros += 1
 
@@ -108,18 +110,18 @@ cdef inline void sum_at_nodes(
 ) noexcept nogil:
     """The polynomial at s = u / (1 - u), less the factor that `missing_power` gives."""
     cdef Py_ssize_t j, v
-    cdef lane h[LANES]
+    cdef lane h[RULE_LANES]
     cdef lane part
     if p.degree <= NESTED_DEGREE:
-        fill(result, p.start[p.degree * p.step], LANES)
+        fill(result, p.start[p.degree * p.step], RULE_LANES)
         for j in range(p.degree - 1, -1, -1):
-            for v in range(LANES):
+            for v in range(RULE_LANES):
                 result[v] = fma(result[v], s[v], splat(p.start[j * p.step]))
         return
-    fill(h, 1, LANES)
-    fill(result, p.start[0], LANES)
+    fill(h, 1, RULE_LANES)
+    fill(result, p.start[0], RULE_LANES)
     for j in range(1, p.degree + 1):  # Eq. 1.9
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             part = flush(s[v] * splat(p.degree - j + 1) * h[v])
             h[v] = part / (part + splat(j))
             result[v] = fma(
@@ -131,57 +133,57 @@ cdef inline void missing_power(
     lane* result, Py_ssize_t degree, const lane* far
 ) noexcept nogil:
     cdef Py_ssize_t v
-    fill(result, 1, LANES)
+    fill(result, 1, RULE_LANES)
     for _ in range(degree if degree <= NESTED_DEGREE else 0):
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             result[v] = result[v] * far[v]
 
 
 cdef inline bint sample_integrand(
     const Integrand* f, const lane* near, lane* values
 ) noexcept nogil:
-    """The integrand at NODES places. Returns whether the speed may vanish between them.
+    """The integrand at the nodes. Returns whether the speed may vanish between them.
 
     Nodes are at most a tenth of their span apart. So beside a zero, or a dip that
     crosses zero twice, one of them has less than an eighth of the greatest speed.
     """
-    cdef lane s[LANES]
-    cdef lane far[LANES]
-    cdef lane scale[LANES]
-    cdef lane x[LANES]
+    cdef lane s[RULE_LANES]
+    cdef lane far[RULE_LANES]
+    cdef lane scale[RULE_LANES]
+    cdef lane x[RULE_LANES]
     cdef lane least, most
     cdef CoefficientRun h = f.h
     cdef Py_ssize_t v
     cdef double greatest = 0
-    for v in range(LANES):
+    for v in range(RULE_LANES):
         far[v] = 1.0 - near[v]
         s[v] = near[v] / far[v]
     missing_power(scale, h.degree, far)
     if f.w.start != NULL:
         sum_at_nodes(x, f.w, s)
         missing_power(values, f.w.degree, far)
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             x[v] = x[v] * values[v]
             scale[v] = scale[v] / (x[v] * x[v])
-    fill(values, 0, LANES)
+    fill(values, 0, RULE_LANES)
     for _ in range(f.columns):
         sum_at_nodes(x, h, s)
         h.start += 1
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             x[v] = x[v] * scale[v]
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             values[v] = x[v] if f.is_area else fma(x[v], x[v], values[v])
     if f.is_area:
         return False
     least = most = values[0]
-    for v in range(LANES):
+    for v in range(RULE_LANES):
         least, most = smaller(least, values[v]), larger(most, values[v])
         values[v] = square_root(values[v])
     for _ in range(f.near_zeros):
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             values[v] = values[v] * near[v]
     for _ in range(f.far_zeros):
-        for v in range(LANES):
+        for v in range(RULE_LANES):
             values[v] = values[v] * far[v]
     for v in range(WIDTH):
         greatest = max(greatest, (<double*>&most)[v])

@@ -6,17 +6,18 @@
 from libc.string cimport memcpy, memset
 
 from bernstein._algebra.products.product cimport add_product
-from bernstein._algebra.roots.isolation cimport sign_changes, workspace_size
+from bernstein._algebra.roots.isolation cimport root_room_size, sign_changes
+from bernstein._core.stack cimport Stack, peek, pop, push, stack_of
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, control_point, find_hodograph, load_segment,
-    reserve_segment,
+    UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
-from bernstein._core.toolkit.steep_weights cimport STEEP_WEIGHTS, weight_ratio
+from bernstein._core.toolkit.steep_weights cimport STEEP_WEIGHTS
 from bernstein._core.toolkit.subdivision cimport split
-from bernstein._core.toolkit.vectors cimport largest_magnitude, scale_to_exponent
-from bernstein._core.workspace cimport (
-    GrowingArray, Workspace, empty_array, extend, spend, take_doubles,
+from bernstein._core.toolkit.vectors cimport (
+    largest_entry, scale_to_exponent, weight_ratio,
 )
+from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
 
 cdef enum:
@@ -30,33 +31,48 @@ cdef enum:
     MOST_MAGNIFICATION = 1 << 20
 
 
+cdef struct PeakPart:
+    # Room for A and for B follows it in memory.
+    double start, width
+
+
 cdef struct PeakSearch:
-    const CurveArrays* curves
+    const Curves* curves
     UnitSegment segment
     Py_ssize_t order, a_degree, b_degree
     double* a  # (a_degree + 1, dim)
     double* b  # (b_degree + 1, dim)
-    double* room
-    # Parts that are still to do: start, width, A and B of each.
-    GrowingArray waiting
+    # One coordinate of B, or else A · B; and its roots.
+    double* product
+    double* roots
+    double* root_room
+    # The differences of one coordinate of A, and those of w.
+    double* a_steps
+    double* w_steps
+    Stack waiting  # of PeakPart
 
 
 cdef inline int reserve_peaks(
-    Workspace* work, PeakSearch* search, const CurveArrays* curves, Py_ssize_t order
+    Workspace* work, PeakSearch* search, const Curves* curves, Py_ssize_t order
 ) except -1 nogil:
     """`curves` is a batch of single segments."""
     cdef Py_ssize_t n = curves.degree, d = curves.dim
     cdef Py_ssize_t top = n if curves.weights == NULL else (order + 2) * n
     reserve_segment(work, &search.segment, curves)
-    search.curves, search.order, search.waiting = curves, order, empty_array()
+    search.curves, search.order = curves, order
     search.a = take_doubles(work, (top + 1) * d)
     search.b = take_doubles(work, (top + 1) * d)
-    search.room = take_doubles(work, 4 * top + d + 2 + workspace_size(2 * top))
+    search.product = take_doubles(work, 2 * top + 1)
+    search.roots = take_doubles(work, 2 * top)
+    search.root_room = take_doubles(work, root_room_size(2 * top))
+    search.a_steps, search.w_steps = take_doubles(work, top), take_doubles(work, n)
+    cdef size_t rows = 2 * (top + 1) * d * sizeof(double)
+    search.waiting = stack_of(work, sizeof(PeakPart) + rows)
     return 0
 
 
 cdef inline int find_peaks(
-    Workspace* work, PeakSearch* search, Py_ssize_t member, GrowingArray* found
+    Workspace* work, PeakSearch* search, Py_ssize_t member, Stack* found
 ) except -1 nogil:
     """Append pairs of the member and u, in order, the ends included.
 
@@ -64,20 +80,20 @@ cdef inline int find_peaks(
     """
     cdef Py_ssize_t n = search.curves.degree
     cdef bint is_sound = True
-    add_place(work, found, member, 0)
+    add_place(found, member, 0)
     # The norm of a linear function is greatest at an end.
     if n > 0 and (search.order < n - 1 or search.curves.weights != NULL):
         is_sound = find_numerators(work, search, member)
         if is_sound:
             add_turns(work, search, member, found)
-    add_place(work, found, member, 1)
+    add_place(found, member, 1)
     spend(work, 10)
     return is_sound
 
 
 cdef inline int find_peaks_of(
     Workspace* work, PeakSearch* search, Py_ssize_t member, const double* a,
-    Py_ssize_t a_degree, GrowingArray* found,
+    Py_ssize_t a_degree, Stack* found,
 ) except -1 nogil:
     """Append the inner places that `find_peaks` left out, given an accurate A."""
     cdef Py_ssize_t size = (a_degree + 1) * search.curves.dim
@@ -92,10 +108,8 @@ cdef inline int find_peaks_of(
     return add_turns(work, search, member, found)
 
 
-cdef inline int add_place(
-    Workspace* work, GrowingArray* found, Py_ssize_t member, double u
-) except -1 nogil:
-    cdef double* pair = extend(work, found, 2)
+cdef inline int add_place(Stack* found, Py_ssize_t member, double u) except -1 nogil:
+    cdef double* pair = <double*>push(found)
     pair[0], pair[1] = member, u
     return 0
 
@@ -104,7 +118,7 @@ cdef inline int find_numerators(
     Workspace* work, PeakSearch* search, Py_ssize_t member
 ) except -1 nogil:
     """Set A and B, each up to a positive factor. Returns 0 if too much cancels in A."""
-    cdef const CurveArrays* curves = search.curves
+    cdef const Curves* curves = search.curves
     cdef double magnification = 1, terms, size
     cdef UnitSegment* s = &search.segment
     cdef Py_ssize_t n = s.degree, d = s.dim, j, k, x
@@ -128,8 +142,8 @@ cdef inline int find_numerators(
         search.a, search.b, search.a_degree = search.b, search.a, search.b_degree
         terms = differentiate_numerator(search, k)
         if k < search.order:
-            terms *= largest_magnitude(search.a, (search.a_degree + 1) * d)
-            size = largest_magnitude(search.b, (search.b_degree + 1) * d)
+            terms *= largest_entry(search.a, (search.a_degree + 1) * d)
+            size = largest_entry(search.b, (search.b_degree + 1) * d)
             if not magnification * terms < MOST_MAGNIFICATION * size:
                 return 0
             magnification *= terms / size
@@ -152,9 +166,9 @@ cdef inline double differentiate_numerator(
             search.b[j] = a[j + d] - a[j]
         return 2
     search.b_degree = m + n - 1
-    cdef double* column = search.room
-    cdef double* a_steps = column + m + n
-    cdef double* w_steps = a_steps + m
+    cdef double* column = search.product
+    cdef double* a_steps = search.a_steps
+    cdef double* w_steps = search.w_steps
     for j in range(n):
         w_steps[j] = w[j + 1] - w[j]
     for x in range(d):
@@ -167,50 +181,51 @@ cdef inline double differentiate_numerator(
         for j in range(m + n):
             search.b[j * d + x] = column[j]
     return (
-        2 * m * largest_magnitude(w, n + 1)
-        + (k + 1) * n * largest_magnitude(w_steps, n)
+        2 * m * largest_entry(w, n + 1)
+        + (k + 1) * n * largest_entry(w_steps, n)
     )
 
 
 cdef inline int add_turns(
-    Workspace* work, PeakSearch* search, Py_ssize_t member, GrowingArray* found
+    Workspace* work, PeakSearch* search, Py_ssize_t member, Stack* found
 ) except -1 nogil:
     """Append where A · B changes sign, halving first where A is ill-conditioned."""
     cdef Py_ssize_t d = search.segment.dim, m = search.a_degree, n = search.b_degree
-    cdef Py_ssize_t a_size = (m + 1) * d, size = 2 + a_size + (n + 1) * d, i, x
-    cdef double* product = search.room
-    cdef double* roots = product + m + n + 1
-    cdef double* part = extend(work, &search.waiting, size)
+    cdef Py_ssize_t a_size = (m + 1) * d, i, x
+    cdef double* product = search.product
+    cdef PeakPart* part = <PeakPart*>push(&search.waiting)
+    cdef PeakPart* left
     cdef double* a
     # Steep weights put detail as near to the start as the inverse of their ratio.
     cdef double at_ends, finest = STEEP_WEIGHTS / weight_ratio(
-        search.segment.weights, search.segment.degree + 1
+        search.segment.weights, 1, search.segment.degree + 1
     )
-    part[0], part[1] = 0, 1
-    memcpy(part + 2, search.a, a_size * sizeof(double))
-    memcpy(part + 2 + a_size, search.b, (n + 1) * d * sizeof(double))
-    while search.waiting.size:
-        part = search.waiting.values + (search.waiting.size - size)
-        a = part + 2
+    part[0], a = PeakPart(0, 1), <double*>(part + 1)
+    memcpy(a, search.a, a_size * sizeof(double))
+    memcpy(a + a_size, search.b, (n + 1) * d * sizeof(double))
+    while search.waiting.count:
+        part = <PeakPart*>peek(&search.waiting, 0)
+        a = <double*>(part + 1)
         spend(work, 4 * d * (m + n + 4) * (m + n + 4))
-        at_ends = max(largest_magnitude(a, d), largest_magnitude(a + m * d, d))
-        if (part[0] == 0 and part[1] > finest) or (
-            part[1] * m > 1
-            and largest_magnitude(a, a_size) > WELL_CONDITIONED * at_ends
+        at_ends = max(largest_entry(a, d), largest_entry(a + m * d, d))
+        if (part.start == 0 and part.width > finest) or (
+            part.width * m > 1
+            and largest_entry(a, a_size) > WELL_CONDITIONED * at_ends
         ):
-            part = extend(work, &search.waiting, size) - size
-            a = part + 2
-            split(a, a + size, m, d, 0.5, 0.5)
-            split(a + a_size, a + a_size + size, n, d, 0.5, 0.5)
-            part[size], part[size + 1] = part[0], 0.5 * part[1]
-            part[0], part[1] = part[0] + 0.5 * part[1], 0.5 * part[1]
+            left = <PeakPart*>push(&search.waiting)
+            part = <PeakPart*>peek(&search.waiting, 1)
+            a = <double*>(part + 1)
+            split(a, <double*>(left + 1), m, d, 0.5, 0.5)
+            split(a + a_size, <double*>(left + 1) + a_size, n, d, 0.5, 0.5)
+            left[0] = PeakPart(part.start, 0.5 * part.width)
+            part[0] = PeakPart(part.start + left.width, left.width)
             continue
-        if part[0] > 0:
-            add_place(work, found, member, part[0])
+        if part.start > 0:
+            add_place(found, member, part.start)
         memset(product, 0, (m + n + 1) * sizeof(double))
         for x in range(d):
             add_product(product, a + x, d, m, a + a_size + x, d, n, 1)
-        for i in range(sign_changes(product, m + n, roots, roots + m + n)):
-            add_place(work, found, member, part[0] + part[1] * roots[i])
-        search.waiting.size -= size
+        for i in range(sign_changes(product, m + n, search.roots, search.root_room)):
+            add_place(found, member, part.start + part.width * search.roots[i])
+        pop(&search.waiting)
     return 0

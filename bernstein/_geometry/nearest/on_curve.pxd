@@ -4,20 +4,22 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, sqrt
 from libc.string cimport memset
 
-from bernstein._core.array_checks cimport are_finite
+from bernstein._core.numbers.exponents cimport exponent_above, scaled_difference, two_to
+from bernstein._core.stack cimport stack_of
 from bernstein._core.toolkit.box_tree cimport BoxTree, box_of
+from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.toolkit.near_leaves cimport (
+    LeafSearch, WaitingNode, next_leaf_near, start_leaf_search,
+)
 from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, control_point, exponent_above, find_hodograph,
-    load_segment_about, power_of_two, reserve_segment, scaled_difference,
+    UnitSegment, find_hodograph, load_segment_about, net_size, reserve_segment,
 )
 from bernstein._core.toolkit.steep_weights cimport (
     is_steep, reverse_segment, zoom_to_start,
 )
-from bernstein._core.toolkit.subdivision cimport split, split_rational
-from bernstein._core.workspace cimport Workspace, spend, take_bytes, take_doubles
-from bernstein._geometry.nearest.near_leaves cimport (
-    LeafSearch, next_leaf_near, start_leaf_search,
-)
+from bernstein._core.toolkit.subdivision cimport split_net
+from bernstein._core.toolkit.vectors cimport are_finite
+from bernstein._core.workspace cimport Workspace, spend, take_doubles, take_indices
 from bernstein._geometry.nearest.on_segment cimport (
     NearestSearch, find_candidates, nearest_parameter, point_at, prepare_nearest,
     reserve_nearest,
@@ -39,12 +41,13 @@ cdef struct CurvePlace:
 
 
 cdef struct Projector:
-    const CurveArrays* curves
+    const Curves* curves
     const BoxTree* tree
     Py_ssize_t member
     # All segments share one unit, the size of the whole curve.
     int exponent
     UnitSegment segment
+    LeafSearch leaves
     NearestSearch nearest
     # Slot i holds the table of segment `held[i]`. One more slot serves parts of them.
     double* tables
@@ -66,19 +69,20 @@ cdef struct Projector:
 
 
 cdef inline int reserve_projector(
-    Workspace* work, Projector* p, const CurveArrays* curves, Py_ssize_t queries
+    Workspace* work, Projector* p, const Curves* curves, Py_ssize_t queries
 ) except -1 nogil:
     cdef Py_ssize_t d = curves.dim
     p.curves = curves
     reserve_segment(work, &p.segment, curves)
-    p.query = take_doubles(work, 7 * d + (curves.degree + 1) * (d + 1))
-    p.query_in_tree, p.query_in_segment = p.query + d, p.query + 2 * d
-    p.segment_start, p.offset = p.query + 3 * d, p.query + 4 * d
-    p.point, p.local, p.spare = p.query + 5 * d, p.query + 6 * d, p.query + 7 * d
+    p.leaves.waiting = stack_of(work, sizeof(WaitingNode))
+    p.query, p.query_in_tree = take_doubles(work, d), take_doubles(work, d)
+    p.query_in_segment, p.segment_start = take_doubles(work, d), take_doubles(work, d)
+    p.offset, p.point = take_doubles(work, d), take_doubles(work, d)
+    p.local, p.spare = take_doubles(work, d), take_doubles(work, net_size(curves))
     reserve_nearest(work, &p.nearest, &p.segment)
     p.slots = min(curves.segments, 1 + 4 * queries)
     p.slots = min(p.slots, 1 + TABLE_DOUBLES // p.nearest.table_size)
-    p.held = <Py_ssize_t*>take_bytes(work, p.slots * sizeof(Py_ssize_t))
+    p.held = take_indices(work, p.slots)
     p.tables = take_doubles(work, (p.slots + 1) * p.nearest.table_size)
     return 0
 
@@ -103,17 +107,16 @@ cdef inline int project_point(
 ) except -1 nogil:
     """Set `best`. Its u is NaN if the query is not finite."""
     cdef Py_ssize_t d = p.curves.dim, m = p.nearest.slope_degree, segment, x
-    cdef double to_tree = power_of_two(p.exponent) * p.tree.scale, reach = INFINITY
-    cdef LeafSearch leaves
+    cdef double to_tree = two_to(p.exponent) * p.tree.scale, reach = INFINITY
     p.best, p.squared = CurvePlace(0, NAN, False, False), INFINITY
     if not are_finite(query, d):
         return 0
     bring_within_reach(p, query)
     for x in range(d):
         p.query_in_tree[x] = p.query[x] * p.tree.scale
-    start_leaf_search(&leaves, p.tree)
+    start_leaf_search(&p.leaves, p.tree)
     while True:
-        segment = next_leaf_near(&leaves, p.query_in_tree, reach)
+        segment = next_leaf_near(&p.leaves, p.query_in_tree, reach)
         if segment < 0:
             break
         search_segment(p, segment)
@@ -121,7 +124,7 @@ cdef inline int project_point(
         spend(work, 8 * (m + 2) * (m + 2))
     if (16 * DBL_EPSILON) ** 2 < p.squared < DBL_EPSILON and not p.best.is_steep:
         look_closer(p)
-    return spend(work, 20 * leaves.visited)
+    return spend(work, 20 * p.leaves.visited)
 
 
 cdef inline void bring_within_reach(Projector* p, const double* query) noexcept nogil:
@@ -133,9 +136,9 @@ cdef inline void bring_within_reach(Projector* p, const double* query) noexcept 
         p.query[x] = query[x]
         size = max(size, fabs(query[x] - first[x]))
     if exponent_above(size) > p.exponent + FAR_BITS:
-        down = power_of_two(-exponent_above(size))
+        down = two_to(-exponent_above(size))
         for x in range(d):
-            p.query[x] = first[x] + power_of_two(p.exponent + FAR_BITS) * (
+            p.query[x] = first[x] + two_to(p.exponent + FAR_BITS) * (
                 scaled_difference(query[x], first[x], down)
             )
 
@@ -144,7 +147,7 @@ cdef inline void search_segment(Projector* p, Py_ssize_t segment) noexcept nogil
     cdef const double* first = control_point(p.curves, 0, 0, p.member)
     cdef const double* start = control_point(p.curves, 0, segment, p.member)
     cdef Py_ssize_t slot = segment if segment < p.slots else segment % p.slots, i, x
-    cdef double scale = power_of_two(-p.exponent), width = 1
+    cdef double scale = two_to(-p.exponent), width = 1
     cdef bint backwards = False, steep = False, is_held = p.held[slot] == segment
     for x in range(p.curves.dim):
         p.query_in_segment[x] = scaled_difference(p.query[x], start[x], scale)
@@ -194,12 +197,7 @@ cdef inline void look_closer(Projector* p) noexcept nogil:
     load_segment_about(s, p.curves, p.best.segment, p.member, p.query, p.exponent)
     for i in range(2):  # cut off the start, and turn round
         cut = (1 - high) / (1 - low) if i else low
-        if s.weights == NULL:
-            split(s.points, p.spare, n, d, cut, 1 - cut)
-        else:
-            split_rational(
-                s.points, s.weights, p.spare + n + 1, p.spare, n, d, cut, 1 - cut
-            )
+        split_net(s.points, p.spare, n, d, s.weights != NULL, cut, 1 - cut)
         reverse_segment(s)
     find_hodograph(s)
     p.nearest.table = p.tables + p.slots * p.nearest.table_size

@@ -8,10 +8,11 @@ from libc.math cimport INFINITY
 from libc.string cimport memset
 
 from bernstein._algebra.products.product cimport add_product
-from bernstein._algebra.roots.isolation cimport workspace_size
+from bernstein._algebra.roots.isolation cimport root_room_size
 from bernstein._algebra.roots.sign_changes cimport isolated_sign_changes
-from bernstein._core.toolkit.scalar_value cimport value_at
 from bernstein._core.toolkit.segment cimport UnitSegment
+from bernstein._core.toolkit.values cimport value_at
+from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._core.workspace cimport Workspace, take_doubles
 
 
@@ -25,9 +26,8 @@ cdef struct NearestSearch:
     Py_ssize_t table_size
     double* candidates  # their u
     double* point  # (dim,), the latest that `point_at` has found
-    double* room
-
-
+    double* slope  # (N - q w) · H
+    double* root_room
 cdef inline int reserve_nearest(
     Workspace* work, NearestSearch* search, const UnitSegment* s
 ) except -1 nogil:
@@ -36,10 +36,10 @@ cdef inline int reserve_nearest(
     search.degree, search.dim, search.slope_degree = s.degree, s.dim, m
     search.is_rational = s.weights != NULL
     search.table_size = (s.dim + 1) * (s.degree + m + 2)
-    search.table = take_doubles(work, search.table_size + m + 2 + s.dim)
-    search.candidates = search.table + search.table_size
-    search.point = search.candidates + m + 2
-    search.room = take_doubles(work, m + 1 + workspace_size(m))
+    search.table = take_doubles(work, search.table_size)
+    search.candidates = take_doubles(work, m + 2)
+    search.point, search.slope = take_doubles(work, s.dim), take_doubles(work, m + 1)
+    search.root_room = take_doubles(work, root_room_size(m))
     return 0
 
 
@@ -71,14 +71,16 @@ cdef inline Py_ssize_t find_candidates(
     """
     cdef Py_ssize_t d = search.dim, m = search.slope_degree, count = 0, j, x
     cdef const double* slopes = search.table + (d + 1) * (search.degree + 1)
-    cdef double* c = search.room
+    cdef double* c = search.slope
     for j in range(m + 1):
         c[j] = slopes[d * (m + 1) + j]
         for x in range(d):
             c[j] -= query[x] * slopes[x * (m + 1) + j]
     if c[0] >= 0:
         search.candidates[0], count = 0, 1
-    count += isolated_sign_changes(c, m, search.candidates + count, c + m + 1, True)
+    count += isolated_sign_changes(
+        c, m, search.candidates + count, search.root_room, True
+    )
     if c[m] <= 0 or count == 0:
         search.candidates[count] = 1
         count += 1
@@ -101,12 +103,11 @@ cdef inline double nearest_parameter(
     """The nearest u. Its squared distance goes to `least_squared`."""
     cdef const double* point
     cdef double best = 0, squared
-    cdef Py_ssize_t i, x
+    cdef Py_ssize_t i
     least_squared[0] = INFINITY
     for i in range(find_candidates(search, query)):
-        point, squared = point_at(search, search.candidates[i]), 0
-        for x in range(search.dim):
-            squared += (point[x] - query[x]) * (point[x] - query[x])
+        point = point_at(search, search.candidates[i])
+        squared = squared_distance(point, query, search.dim)
         if squared < least_squared[0]:
             best, least_squared[0] = search.candidates[i], squared
     return best

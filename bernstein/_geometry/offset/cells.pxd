@@ -13,17 +13,17 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcpy
 
+from bernstein._core.stack cimport Stack, item_at, peek, pop, push, stack_of
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport (
     PlaneVector, cross, dot, largest_coordinate, modulus, normalised, plane_vector,
 )
-from bernstein._core.toolkit.scalar_value cimport value_and_slope, value_at
 from bernstein._core.toolkit.segment cimport (
-    CurveArrays, UnitSegment, find_hodograph, grain, load_segment, reserve_segment,
+    UnitSegment, find_hodograph, grain, load_segment, reserve_segment,
 )
 from bernstein._core.toolkit.subdivision cimport split
-from bernstein._core.workspace cimport (
-    GrowingArray, Workspace, empty_array, extend, spend, take_doubles,
-)
+from bernstein._core.toolkit.values cimport value_and_slope, value_at
+from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
 
 cdef enum CellKind:
@@ -47,13 +47,12 @@ cdef struct OffsetCell:
 cdef struct CellTable:
     double distance, tolerance, scale  # lengths are the user's times `scale`
     UnitSegment loaded
-    double* with_noise  # room for the segment with a third coordinate, and its H
+    double* with_noise  # room for the segment with a third coordinate
     PlaneVector origin
     double shrink, grain  # of the loaded segment: its unit, scaled, and its rounding
     # H is t^leading (1 - t)^trailing times a polynomial of `direction_degree`.
     Py_ssize_t leading, trailing, direction_degree
-    Py_ssize_t stride, count  # doubles in a cell with its rows, and cells
-    GrowingArray cells, waiting
+    Stack cells, waiting  # of OffsetCell
 
 
 cdef struct OffsetSample:
@@ -66,18 +65,18 @@ cdef struct OffsetSample:
 
 
 cdef inline int reserve_cells(
-    Workspace* work, CellTable* table, const CurveArrays* curves
+    Workspace* work, CellTable* table, const Curves* curves
 ) except -1 nogil:
     reserve_segment(work, &table.loaded, curves)
     cdef Py_ssize_t rows = curves.degree + table.loaded.hodograph_degree + 2
-    table.with_noise = take_doubles(work, 3 * rows)
-    table.stride = sizeof(OffsetCell) // sizeof(double) + 3 * rows
-    table.cells, table.waiting = empty_array(), empty_array()
+    table.with_noise = take_doubles(work, 3 * (curves.degree + 1))
+    table.cells = stack_of(work, sizeof(OffsetCell) + 3 * rows * sizeof(double))
+    table.waiting = table.cells
     return 0
 
 
 cdef inline OffsetCell* cell_at(const CellTable* table, Py_ssize_t i) noexcept nogil:
-    return <OffsetCell*>(table.cells.values + i * table.stride)
+    return <OffsetCell*>item_at(&table.cells, i)
 
 
 cdef inline double* position_rows(const OffsetCell* cell) noexcept nogil:
@@ -95,30 +94,27 @@ cdef inline PlaneVector row_vector(const double* rows, Py_ssize_t j) noexcept no
 
 
 cdef inline int cut_into_cells(
-    Workspace* work, CellTable* table, const CurveArrays* curves, Py_ssize_t segment
+    Workspace* work, CellTable* table, const Curves* curves, Py_ssize_t segment
 ) except -1 nogil:
     """Fill the table. A segment that is only a point has no cells."""
-    cdef Py_ssize_t n = curves.degree, stride = table.stride, i
+    cdef Py_ssize_t n = curves.degree, i
     cdef OffsetCell* cell
     cdef OffsetCell* left
     cdef double progress = 0
-    table.cells.size = table.count = 0
-    cell = <OffsetCell*>extend(work, &table.waiting, stride)
-    if not load_whole_cell(table, curves, segment, cell):
-        table.waiting.size = 0
-    while table.waiting.size:
-        cell = <OffsetCell*>(table.waiting.values + table.waiting.size - stride)
+    table.cells.count = 0
+    if not load_whole_cell(table, curves, segment, <OffsetCell*>push(&table.waiting)):
+        pop(&table.waiting)
+    while table.waiting.count:
+        cell = <OffsetCell*>peek(&table.waiting, 0)
         classify_cell(table, cell)
-        spend(work, stride * stride)
+        spend(work, 50 * (n + 2) * (n + 2))
         if cell.kind != UNRULY:
             cell.progress, cell.extent = progress, extent_of(table, cell)
             progress += cell.extent
-            memcpy(extend(work, &table.cells, stride), cell, stride * sizeof(double))
-            table.waiting.size -= stride
-            table.count += 1
+            memcpy(push(&table.cells), pop(&table.waiting), table.cells.item_size)
             continue
-        left = <OffsetCell*>extend(work, &table.waiting, stride)
-        cell = <OffsetCell*>(<double*>left - stride)
+        left = <OffsetCell*>push(&table.waiting)
+        cell = <OffsetCell*>peek(&table.waiting, 1)
         cell.width /= 2
         left[0] = cell[0]
         left.after += cell.width
@@ -129,15 +125,15 @@ cdef inline int cut_into_cells(
             table.direction_degree, 3, 0.5, 0.5,
         )
     # Beside a halt, the direction of a crawling cell would add a wobble to the corner.
-    for i in range(1, table.count):
+    for i in range(1, table.cells.count):
         spread_halt(table, cell_at(table, i - 1), cell_at(table, i))
-    for i in range(table.count - 1, 0, -1):
+    for i in range(table.cells.count - 1, 0, -1):
         spread_halt(table, cell_at(table, i), cell_at(table, i - 1))
     return 0
 
 
 cdef inline bint load_whole_cell(
-    CellTable* table, const CurveArrays* curves, Py_ssize_t segment, OffsetCell* cell
+    CellTable* table, const Curves* curves, Py_ssize_t segment, OffsetCell* cell
 ) noexcept nogil:
     """False if the segment is only a point."""
     cdef UnitSegment* s = &table.loaded

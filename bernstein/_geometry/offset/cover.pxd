@@ -47,7 +47,7 @@ cdef inline int cover_with_cubics(
         if cubic.error >= 0 or modulus(end - path.pen) > path.nudge or (
             is_last and not stretch_last_cubic(path, end)
         ):
-            add_cubic(work, path, cubic.points, origin)
+            add_cubic(path, cubic.points, origin)
             follows_speck = cubic.error < 0
     return 0
 
@@ -67,7 +67,7 @@ cdef inline int next_cubic(
     cdef FittedCubic cubic
     cdef bint to_stop
     while True:
-        spend(work, 2_000 + 100 * run.table.stride)
+        spend(work, 2_000 + 12 * run.table.cells.item_size)
         rest = stop.progress - start.progress
         to_stop = trial >= rest or (trial >= 0.8 * rest and fails > rest)
         trial = rest if to_stop else trial

@@ -5,13 +5,11 @@
 
 from libc.math cimport M_PI, ceil, copysign, cos, fabs, sin, tan
 
+from bernstein._core.stack cimport Stack, item_at, pop
 from bernstein._core.toolkit.plane cimport (
     PlaneVector, angle_between, cross, dot, modulus, plane_vector,
 )
-from bernstein._core.workspace cimport GrowingArray, Workspace
-from bernstein._geometry.paths.path cimport (
-    PathSegment, last_segment, new_segment, segment_count,
-)
+from bernstein._geometry.paths.path cimport PathSegment, last_segment, new_segment
 
 
 cdef struct OffsetEnd:
@@ -20,7 +18,7 @@ cdef struct OffsetEnd:
 
 
 cdef struct OffsetPath:
-    GrowingArray segments
+    Stack segments  # of PathSegment
     double distance
     double rounding, nudge  # how far the end of any part, or of a cubic, may be moved
     bint is_drawing  # false at the start, and after a gap in the curve
@@ -30,13 +28,13 @@ cdef struct OffsetPath:
 
 
 cdef inline int begin_part(
-    Workspace* work, OffsetPath* path, const OffsetEnd* start, bint is_fitted
+    OffsetPath* path, const OffsetEnd* start, bint is_fitted
 ) except -1 nogil:
     """Bring the pen to the start of a part, round the corner if there is one."""
     cdef double gap = modulus(start.point - path.pen), sweep
     if not path.is_drawing:
         path.is_drawing, path.pen, path.first = True, start.point, start[0]
-        path.stroke = segment_count(&path.segments)
+        path.stroke = path.segments.count
     elif gap > (path.nudge if is_fitted else path.rounding):
         if not (gap <= path.nudge and stretch_last_cubic(path, start.point)):
             sweep = angle_between(path.last.tangent, start.tangent)
@@ -46,20 +44,20 @@ cdef inline int begin_part(
                 <= path.last.blur + start.blur
             ):
                 sweep -= copysign(2 * M_PI, sweep)
-            add_arc(work, path, path.last.tangent, -path.distance, sweep, start.point)
+            add_arc(path, path.last.tangent, -path.distance, sweep, start.point)
     return 0
 
 
-cdef inline int close_stroke(Workspace* work, OffsetPath* path) except -1 nogil:
+cdef inline int close_stroke(OffsetPath* path) except -1 nogil:
     """Join the pen to where it was put down."""
     cdef PathSegment* first
     cdef PathSegment* last
-    cdef bint is_fitted = segment_count(&path.segments) > path.stroke and (
-        (<PathSegment*>path.segments.values)[path.stroke].degree == 3
+    cdef bint is_fitted = path.segments.count > path.stroke and (
+        (<PathSegment*>item_at(&path.segments, path.stroke)).degree == 3
     )
-    begin_part(work, path, &path.first, is_fitted)
-    if segment_count(&path.segments) > path.stroke:
-        first = <PathSegment*>path.segments.values + path.stroke
+    begin_part(path, &path.first, is_fitted)
+    if path.segments.count > path.stroke:
+        first = <PathSegment*>item_at(&path.segments, path.stroke)
         last = last_segment(&path.segments)
         if is_fitted:
             first.points[1] += path.pen - first.points[0]
@@ -71,7 +69,7 @@ cdef inline int close_stroke(Workspace* work, OffsetPath* path) except -1 nogil:
 
 cdef inline bint stretch_last_cubic(OffsetPath* path, PlaneVector end) noexcept nogil:
     """Move the end of the path, with its handle. False if it is not a cubic's."""
-    if segment_count(&path.segments) == path.stroke:
+    if path.segments.count == path.stroke:
         return False
     cdef PathSegment* last = last_segment(&path.segments)
     if last.degree != 3:
@@ -86,21 +84,21 @@ cdef inline void take_back_cubic(OffsetPath* path, double widest) noexcept nogil
     cdef PlaneVector start = last_segment(&path.segments).points[0]
     if modulus(path.pen - start) <= widest:
         path.pen = start
-        path.segments.size -= sizeof(PathSegment) // sizeof(double)
+        pop(&path.segments)
 
 
 cdef inline int add_line(
-    Workspace* work, OffsetPath* path, PlaneVector end
+    OffsetPath* path, PlaneVector end
 ) except -1 nogil:
-    cdef PathSegment* line = new_segment(work, &path.segments, 1, path.pen)
+    cdef PathSegment* line = new_segment(&path.segments, 1, path.pen)
     line.points[1] = path.pen = end
     return 0
 
 
 cdef inline int add_cubic(
-    Workspace* work, OffsetPath* path, const PlaneVector* points, PlaneVector origin
+    OffsetPath* path, const PlaneVector* points, PlaneVector origin
 ) except -1 nogil:
-    cdef PathSegment* cubic = new_segment(work, &path.segments, 3, path.pen)
+    cdef PathSegment* cubic = new_segment(&path.segments, 3, path.pen)
     cubic.points[1] = path.pen + (points[1] - points[0])
     cubic.points[2] = origin + points[2]
     cubic.points[3] = path.pen = origin + points[3]
@@ -108,7 +106,7 @@ cdef inline int add_cubic(
 
 
 cdef inline int add_arc(
-    Workspace* work, OffsetPath* path, PlaneVector tangent, double radius, double sweep,
+    OffsetPath* path, PlaneVector tangent, double radius, double sweep,
     PlaneVector end,
 ) except -1 nogil:
     """In parts of at most a quarter turn. The centre is `radius` to the left of the
@@ -124,7 +122,7 @@ cdef inline int add_arc(
                 cos(angle), sin(angle)
             )
         if modulus(joint - path.pen) > path.rounding:
-            arc = new_segment(work, &path.segments, 2, path.pen)
+            arc = new_segment(&path.segments, 2, path.pen)
             arc.weight = cos(half)
             arc.points[1] = path.pen + (joint - path.pen) * plane_vector(
                 0.5, -0.5 * tan(half)

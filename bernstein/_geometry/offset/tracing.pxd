@@ -8,11 +8,12 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
+from bernstein._core.stack cimport stack_of
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport (
     PlaneVector, angle_between, cross, dot, modulus, normalised, plane_vector,
 )
-from bernstein._core.toolkit.segment cimport CurveArrays
-from bernstein._core.workspace cimport Workspace, empty_array, spend
+from bernstein._core.workspace cimport Workspace, spend
 from bernstein._geometry.closure cimport gap_after, gap_between, widest_joint
 from bernstein._geometry.offset.cells cimport (
     HALTED, CellRun, CellTable, OffsetSample, blur_at, cell_at, cell_of, cut_into_cells,
@@ -23,11 +24,11 @@ from bernstein._geometry.offset.cubic cimport OffsetStretch
 from bernstein._geometry.offset.joins cimport (
     OffsetEnd, OffsetPath, add_arc, add_line, begin_part, close_stroke,
 )
-from bernstein._geometry.paths.path cimport segment_count
+from bernstein._geometry.paths.path cimport PathSegment
 
 
 cdef inline int trace_offset(
-    Workspace* work, OffsetPath* path, const CurveArrays* curves, double distance,
+    Workspace* work, OffsetPath* path, const Curves* curves, double distance,
     double tolerance, double scale,
 ) except -1 nogil:
     """Fill `path`, in coordinates times `scale`, which brings all of them below 2.
@@ -43,22 +44,23 @@ cdef inline int trace_offset(
     table.tolerance, path.nudge = 0.92 * tolerance * scale, 0.02 * tolerance * scale
     table.scale, table.distance = scale, distance * scale
     path.distance, path.rounding = table.distance, min(64 * DBL_EPSILON, path.nudge)
-    path.segments, path.is_drawing, path.pen = empty_array(), False, 0
+    path.segments = stack_of(work, sizeof(PathSegment))
+    path.is_drawing, path.pen = False, 0
     for segment in range(curves.segments):
         cut_into_cells(work, &table, curves, segment)
         offset_runs(work, path, &table, &stretch)
         if segment + 1 == curves.segments or gap_after(curves, segment, 0) > widest:
             if path.is_drawing and gap_between(curves, segment, first, 0) <= widest:
-                close_stroke(work, path)
-            lift_pen(work, path)
+                close_stroke(path)
+            lift_pen(path)
             first = segment + 1
     return 0
 
 
-cdef inline int lift_pen(Workspace* work, OffsetPath* path) except -1 nogil:
+cdef inline int lift_pen(OffsetPath* path) except -1 nogil:
     """An offset that has shrunk to a point, as a circle's can, keeps that point."""
-    if path.is_drawing and segment_count(&path.segments) == path.stroke:
-        add_line(work, path, path.pen)
+    if path.is_drawing and path.segments.count == path.stroke:
+        add_line(path, path.pen)
     path.is_drawing = False
     return 0
 
@@ -68,10 +70,10 @@ cdef inline int offset_runs(
 ) except -1 nogil:
     cdef CellRun run
     run.table, run.first = table, 0
-    while run.first < table.count:
+    while run.first < table.cells.count:
         run.last = run.first
         if cell_at(table, run.first).kind != HALTED:
-            while run.last + 1 < table.count and (
+            while run.last + 1 < table.cells.count and (
                 cell_at(table, run.last + 1).kind != HALTED
             ):
                 run.last += 1
@@ -101,15 +103,15 @@ cdef inline int offset_run(
         direction *= plane_vector(0, table.distance)
         start.point = table.origin + run.start.source + direction
         end.point = table.origin + run.end.source + direction
-        begin_part(work, path, &start, False)
-        add_line(work, path, end.point)
+        begin_part(path, &start, False)
+        add_line(path, end.point)
     elif table.loaded.weights != NULL and is_circular(run, &curvature, &sweep):
-        begin_part(work, path, &start, False)
+        begin_part(path, &start, False)
         add_arc(
-            work, path, start.tangent, 1 / curvature - table.distance, sweep, end.point
+            path, start.tangent, 1 / curvature - table.distance, sweep, end.point
         )
     else:
-        begin_part(work, path, &start, True)
+        begin_part(path, &start, True)
         cover_with_cubics(work, path, run, stretch)
     path.last = end
     return spend(work, 200)

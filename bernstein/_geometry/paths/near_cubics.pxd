@@ -6,70 +6,57 @@
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, ceil, fabs, floor, pow, sqrt
+from libc.string cimport memcpy
 
+from bernstein._core.stack cimport Stack, peek, pop, push, stack_of_rows
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport PlaneVector, modulus
-from bernstein._core.toolkit.segment cimport (
-    CurveArrays, control_point, exponent_above, power_of_two,
-)
-from bernstein._core.toolkit.subdivision cimport split_rational
-from bernstein._core.workspace cimport GrowingArray, Workspace, extend, spend
+from bernstein._core.toolkit.segment cimport read_net
+from bernstein._core.toolkit.subdivision cimport split_net
+from bernstein._core.workspace cimport Workspace, spend
 
 
 cdef inline int add_near_cubics(
-    Workspace* work, GrowingArray* cubics, GrowingArray* parts,
-    const CurveArrays* curves, Py_ssize_t segment, double scale, double tolerance,
+    Workspace* work, Stack* cubics, const Curves* curves, Py_ssize_t segment,
+    double scale, double tolerance,
 ) except -1 nogil:
-    """Append the last three points of each cubic. `parts` is an empty stack.
+    """Append the last three points of each cubic.
 
     Lengths are the curve's times `scale`, which brings its coordinates near 1.
     """
     cdef Py_ssize_t n = curves.degree, j
-    cdef double* part = extend(work, parts, 3 * (n + 1))  # points, and then weights
+    cdef Stack parts = stack_of_rows(work, 3 * (n + 1))  # of nets with weights
+    cdef double* part = <double*>push(&parts)
+    cdef double[2] zero = [0, 0]
     cdef double* left
     cdef PlaneVector cubic[4]
     cdef double error, count, share
-    load_part(part, curves, segment, scale)
+    read_net(part, curves, 2, segment, 0, zero, scale)
+    if curves.weights == NULL:
+        for j in range(n + 1):
+            part[2 * (n + 1) + j] = 1
     error = lower_to_ellipse(part, n, tolerance / 8)
     cdef bint is_elliptical = error < INFINITY
     if is_elliptical:
-        n, parts.size, tolerance = 2, 9, tolerance - error
-    while parts.size:
-        part = parts.values + parts.size - 3 * (n + 1)
+        n, tolerance = 2, tolerance - error
+    while parts.count:
+        part = <double*>peek(&parts, 0)
         if is_elliptical:
             error = cubic_for_ellipse(<PlaneVector*>part, part + 6, cubic)
         else:
             error = hermite_cubic(<PlaneVector*>part, part + 2 * (n + 1), n, cubic)
         if error <= tolerance:
-            for j in range(1, 4):
-                (<PlaneVector*>extend(work, cubics, 2))[0] = cubic[j]
-            parts.size -= 3 * (n + 1)
+            memcpy(push(cubics), &cubic[1], cubics.item_size)
+            pop(&parts)
             continue
         # The error falls with this power of the length. Each side gets a whole number
         # of the cubics that are likely to be needed.
         count = max(ceil(pow(error / tolerance, 1.0 / (6 if is_elliptical else 4))), 2)
         share = floor(count / 2) / count
-        left = extend(work, parts, 3 * (n + 1))
-        part = left - 3 * (n + 1)
-        split_rational(
-            part, part + 2 * (n + 1), left, left + 2 * (n + 1), n, 2, share, 1 - share
-        )
+        left = <double*>push(&parts)
+        split_net(<double*>peek(&parts, 1), left, n, 2, True, share, 1 - share)
         spend(work, 200 + 10 * n * n)
     return 0
-
-
-cdef inline void load_part(
-    double* part, const CurveArrays* curves, Py_ssize_t segment, double scale
-) noexcept nogil:
-    cdef double* weights = part + 2 * (curves.degree + 1)
-    cdef Py_ssize_t j
-    for j in range(curves.degree + 1):
-        part[2 * j] = control_point(curves, j, segment, 0)[0] * scale
-        part[2 * j + 1] = control_point(curves, j, segment, 0)[1] * scale
-        weights[j] = 1
-        if curves.weights != NULL:
-            weights[j] = curves.weights[j * curves.segments + segment] * power_of_two(
-                -exponent_above(curves.weights[segment])
-            )
 
 
 cdef inline double hermite_cubic(

@@ -1,11 +1,15 @@
 # A path of lines, conics and cubics, and its control points in one common degree.
 
+cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, hypot
 
+from bernstein._core.pieces cimport (
+    Pieces, empty_pieces, points_to_fill, weights_to_fill,
+)
+from bernstein._core.stack cimport Stack, peek, push
 from bernstein._core.toolkit.plane cimport PlaneVector, plane_vector
 from bernstein._core.toolkit.subdivision cimport blend
-from bernstein._core.workspace cimport GrowingArray, Workspace, extend
 
 
 cdef struct PathSegment:
@@ -14,65 +18,72 @@ cdef struct PathSegment:
     PlaneVector points[4]
 
 
-cdef inline Py_ssize_t segment_count(const GrowingArray* path) noexcept nogil:
-    return path.size // (sizeof(PathSegment) // sizeof(double))
-
-
-cdef inline PathSegment* last_segment(const GrowingArray* path) noexcept nogil:
-    return <PathSegment*>(path.values + path.size) - 1
+cdef inline PathSegment* last_segment(const Stack* path) noexcept nogil:
+    return <PathSegment*>peek(path, 0)
 
 
 cdef inline PathSegment* new_segment(
-    Workspace* work, GrowingArray* path, Py_ssize_t degree, PlaneVector start
+    Stack* path, Py_ssize_t degree, PlaneVector start
 ) except NULL nogil:
     """The caller fills in the other points."""
-    cdef PathSegment* segment = <PathSegment*>extend(
-        work, path, sizeof(PathSegment) // sizeof(double)
-    )
+    cdef PathSegment* segment = <PathSegment*>push(path)
     segment.degree, segment.weight, segment.points[0] = degree, 1, start
     return segment
 
 
 cdef inline int close_path(
-    Workspace* work, GrowingArray* path, PlaneVector start, PlaneVector pen
+    Stack* path, PlaneVector start, PlaneVector pen
 ) except -1 nogil:
     """Add a line from the pen to the start, unless they are only as far apart as the
     rounding that relative coordinates gather on the way round."""
-    cdef PathSegment* segments = <PathSegment*>path.values
-    cdef Py_ssize_t count = segment_count(path), i
+    cdef PathSegment* segments = <PathSegment*>path.items
+    cdef Py_ssize_t count = path.count, i
     cdef double gap = hypot(pen.real - start.real, pen.imag - start.imag), reach = 0
     cdef PlaneVector end
     for i in range(count):
         end = segments[i].points[segments[i].degree]
         reach = max(reach, fabs(end.real) + fabs(end.imag))
     if not (count and gap <= count * DBL_EPSILON * reach < INFINITY):
-        new_segment(work, path, 1, pen)
+        new_segment(path, 1, pen)
     cdef PathSegment* last = last_segment(path)
     last.points[last.degree] = start
     return 0
 
 
+cdef inline Pieces pieces_of_path(cnp.ndarray path, double unit):
+    """On the breakpoints 0, 1, 2, ..., from what `to_ndarray` makes of a path."""
+    cdef const PathSegment* segments = <const PathSegment*>path.data
+    cdef Py_ssize_t count = path.shape[0]
+    cdef bint rational
+    cdef Py_ssize_t degree = common_degree(segments, count, &rational)
+    breaks = cnp.PyArray_Arange(0, count + 1, 1, cnp.NPY_DOUBLE)
+    cdef Pieces pieces = empty_pieces(degree, 1, 2, rational, breaks)
+    write_path(
+        segments, count, degree, unit, points_to_fill(pieces), weights_to_fill(pieces)
+    )
+    return pieces
+
+
 cdef inline Py_ssize_t common_degree(
-    const GrowingArray* path, bint* rational
+    const PathSegment* segments, Py_ssize_t count, bint* rational
 ) noexcept nogil:
-    cdef const PathSegment* segments = <const PathSegment*>path.values
     cdef Py_ssize_t degree = 1, i
     rational[0] = False
-    for i in range(segment_count(path)):
+    for i in range(count):
         degree = max(degree, segments[i].degree)
         rational[0] |= segments[i].weight != 1
     return degree
 
 
 cdef inline void write_path(
-    const GrowingArray* path, Py_ssize_t degree, double unit, double* points,
-    double* weights,
+    const PathSegment* segments, Py_ssize_t count, Py_ssize_t degree, double unit,
+    double* points, double* weights,
 ) noexcept nogil:
     """Fill (degree + 1, segments, 2) points, times `unit`, and weights if not NULL."""
-    cdef Py_ssize_t count = segment_count(path), i, j
+    cdef Py_ssize_t i, j
     cdef PathSegment segment
     for i in range(count):
-        segment = (<const PathSegment*>path.values)[i]
+        segment = segments[i]
         if segment.degree < degree:
             elevate_segment(&segment, degree)
         for j in range(degree + 1):

@@ -3,10 +3,10 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport ceil, fabs, hypot, log10, pow, rint
 
-from bernstein._core.toolkit.segment cimport CurveArrays, control_point
+from bernstein._core.toolkit.curves cimport Curves, control_point
 
 
-cdef inline void measure_slack(const CurveArrays* curves, double* slack) noexcept nogil:
+cdef inline void measure_slack(const Curves* curves, double* slack) noexcept nogil:
     """What raising the degree, and rounding the result, may do to each coordinate."""
     cdef Py_ssize_t i
     slack[0] = slack[1] = 0
@@ -17,7 +17,7 @@ cdef inline void measure_slack(const CurveArrays* curves, double* slack) noexcep
 
 
 cdef inline Py_ssize_t simplest_form(
-    const CurveArrays* curves, Py_ssize_t segment, const double* slack, double* points
+    const Curves* curves, Py_ssize_t segment, const double* slack, double* points
 ) noexcept nogil:
     """Its degree, or 0 if there is none. `points` gets all but the first point."""
     cdef Py_ssize_t n = curves.degree, step = 2 * curves.segments, degree, x
@@ -34,7 +34,7 @@ cdef inline Py_ssize_t simplest_form(
 
 
 cdef inline bint is_polynomial(
-    const CurveArrays* curves, Py_ssize_t segment
+    const Curves* curves, Py_ssize_t segment
 ) noexcept nogil:
     """Weights in a geometric progression change only the pace along a segment."""
     if curves.weights == NULL:

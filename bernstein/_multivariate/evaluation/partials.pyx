@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 from bernstein._core.numbers.double_double cimport DoubleDouble
 from bernstein._core.numbers.either_precision cimport Real, set_all
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, any_set, gather, lane, outside, splat,
+    GROUP, WIDTH, any_set, gather, lane, outside, splat, take_lanes,
 )
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
 from bernstein._multivariate.evaluation cimport convex_schemes, difference_nets
@@ -50,20 +50,11 @@ cdef void store_chunk(
     write_results(out, sums, chunk, table, frame)
 
 
-cdef double* take_room(Workspace* work, Py_ssize_t count) except NULL nogil:
-    return take_doubles(work, count)
-
-
 cdef void overwrite_edge(
     double* out, Py_ssize_t step, Py_ssize_t count, lane* room, const NetEdge* edge,
     const NetTable* table,
 ) noexcept nogil:
     write_edge_values(out, step, count, room, edge, table)
-
-
-cdef lane* take_lanes(Workspace* work, Py_ssize_t count) except NULL nogil:
-    cdef char* room = <char*>take_room(work, (count + 1) * WIDTH)
-    return <lane*>(room + -<size_t>room % sizeof(lane))
 
 
 cdef lane* take_edge_room(Workspace* work, const NetTable* table) except NULL nogil:
@@ -81,7 +72,7 @@ cdef int fill_table(Workspace* work, NetTable* table) except -1 nogil:
     cdef Py_ssize_t count = (box.size - WIDTH) // table.columns
     if table.triangular:
         count = triangle_size(table.degree[0])
-    box.original = take_room(work, 4 * box.size)
+    box.original = take_doubles(work, 4 * box.size)
     box.differences = box.original + 2 * box.size
     for block in range(table.blocks):
         difference_nets.load_box(&box, table, block, count)
@@ -223,7 +214,7 @@ cdef int sum_by_axes(
     into (before, count, length), from the last variable to the first."""
     cdef Py_ssize_t before = table.nets[0].size, width = table.width, axis, i, k
     cdef GridStep step
-    cdef double* rows = take_room(work, table.block_size + WIDTH)
+    cdef double* rows = take_doubles(work, table.block_size + WIDTH)
     cdef double* target
     cdef lane* room = take_lanes(work, 2 * (largest_degree(table) + 1) * GROUP)
     cdef bint has_origin = False, has_value = is_value(table, 0)
@@ -236,7 +227,7 @@ cdef int sum_by_axes(
         step.degree = net_degree(table, table.nets, axis)
         step.count = grid.lengths[axis]
         before //= step.degree + 1
-        step.basis = take_room(
+        step.basis = take_doubles(
             work, (step.degree + 1) * (step.count + chunk_capacity())
         )
         fill_axis_basis(
@@ -244,14 +235,14 @@ cdef int sum_by_axes(
             table.end[axis], step.degree, table.multinomials + table.first_row[axis],
         )
         if axis == 0 and has_origin:
-            step.offsets = take_room(work, step.length + WIDTH)
+            step.offsets = take_doubles(work, step.length + WIDTH)
             for k in range(width):
                 step.offsets[k] = table.offsets[k]
             for k in range(width, step.length):
                 step.offsets[k] = step.offsets[k - width]
         target = out
         if axis or step.length < WIDTH:
-            target = take_room(work, before * step.count * step.length + 2 * WIDTH)
+            target = take_doubles(work, before * step.count * step.length + 2 * WIDTH)
             # Aligned like `out`, so that the next step's loads and stores both can be.
             target += (<size_t>out - <size_t>target) % sizeof(lane) // sizeof(double)
         for k in range(before):

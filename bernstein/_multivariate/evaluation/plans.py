@@ -8,12 +8,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bernstein._core.array_checks import is_plain
 from bernstein._core.instruction_set import kernel
 from bernstein._core.pieces import Floats
+from bernstein._core.probes import is_plain
 from bernstein._evaluation.threads import run_together
 from bernstein._multivariate.control_net import ControlNet
-from bernstein._multivariate.entry_points import PartialNets
+from bernstein._multivariate.evaluation.partial_nets import PartialNets
 
 Orders: TypeAlias = tuple[int, ...]
 

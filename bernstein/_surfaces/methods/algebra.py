@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, net_checks
-from bernstein._arguments.types import Integer
+from bernstein._arguments import net_checks
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import Integer
 from bernstein._curves.bezier import BezierCurve
 from bernstein._multivariate.products import derivative_net
 from bernstein._surfaces import one_variable

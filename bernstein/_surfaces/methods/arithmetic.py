@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, net_checks
+from bernstein._arguments import net_checks
+from bernstein._core.entry import checks
 from bernstein._core.pieces import Floats
 from bernstein._multivariate.products import multiply_boxes
 from bernstein._surfaces import one_variable

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments.types import Integer
+from bernstein._core.entry.types import Integer
 from bernstein._core.pieces import Floats
 from bernstein._surfaces.calls import evaluate, evaluate_on_grid
 from bernstein._surfaces.state import Function

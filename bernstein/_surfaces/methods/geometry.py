@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, net_checks
+from bernstein._arguments import net_checks
 from bernstein._arguments.lazy import is_dask_array
 from bernstein._arguments.optional import require
-from bernstein._arguments.types import FloatOrArray
-from bernstein._arguments.warning import warn_caller
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import FloatOrArray
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats, Indices
 from bernstein._curves.bezier import BezierCurve
 from bernstein._curves.rational import RationalBezierCurve

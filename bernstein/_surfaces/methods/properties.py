@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from bernstein._arguments.types import shared_property
+from bernstein._core.entry.types import shared_property
 from bernstein._core.pieces import Floats
 from bernstein._surfaces.state import Function, Surface
 

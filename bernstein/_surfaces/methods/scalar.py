@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks, net_checks
-from bernstein._arguments.types import FloatOrArray, Integer
-from bernstein._arguments.warning import warn_caller
+from bernstein._arguments import net_checks
+from bernstein._core.entry import checks
+from bernstein._core.entry.types import FloatOrArray, Integer
+from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats
 from bernstein._multivariate.control_net import ControlNet
-from bernstein._multivariate.entry_points import enclose_ranges
+from bernstein._multivariate.range_search import enclose_ranges
 from bernstein._surfaces import one_variable
 from bernstein._surfaces.calls import evaluate
 from bernstein._surfaces.state import derived

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bernstein._arguments import net_checks
+from bernstein._arguments import batches, net_checks
 from bernstein._multivariate import triangles
 from bernstein._multivariate.control_net import ControlNet
 from bernstein._surfaces import one_variable
@@ -15,39 +15,19 @@ from bernstein._surfaces.state import SameClass, derived, family_of
 
 def stacked_with(self: SameClass, others: list[Any]) -> SameClass:
     """What ``bernstein.stack`` gives for this function and those that follow it."""
-    for number, other in enumerate(others, 1):
-        _check_alike(self, other, number)
+    batches.check_alike([self, *others], family_of(self))
     states = [each._state for each in (self, *others)]
     first = states[0]
     degree = np.max([state.net.degree for state in states], axis=0).tolist()
     net_checks.check_degree(degree, "the batch", first.net.triangular)
     nets = [_in_degree(state.net, degree) for state in states]
-    points, weights = np.concatenate([net.points for net in nets], axis=-2), None
-    if any(net.weights is not None for net in nets):
-        ones = np.ones(nets[0].points.shape[:-1])
-        each = [ones if net.weights is None else net.weights for net in nets]
-        weights = np.concatenate(each, axis=-1)
     # Only a polynomial's batch can do without a space axis behind it.
     space = (first.net.dim,) if hasattr(self, "dim") else ()
     batch = (len(states), *first.batch)
-    net = first.net.holding(points, weights)
+    net = first.net.holding(*batches.join(nets))
     result = derived(self, net, "the batch", batch, space)
     result._state.extrapolate = all(state.extrapolate for state in states)
     return result
-
-
-def _check_alike(first: Any, other: Any, number: int) -> None:
-    if not isinstance(other, family_of(first)):
-        raise TypeError(
-            f"stack needs one class, got a {type(first).__name__} and, at index "
-            f"{number}, a {type(other).__name__}"
-        )
-    for name in ("dim", "batch_shape", "domain"):
-        if getattr(first, name, None) != getattr(other, name, None):
-            raise ValueError(
-                f"stack needs one {name}, got {getattr(first, name)} and, at index "
-                f"{number}, {getattr(other, name)}"
-            )
 
 
 def _in_degree(net: ControlNet, degree: list[int]) -> ControlNet:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bernstein._arguments import pickles
-from bernstein._arguments.sequences import AxisIndex, batch_of
+from bernstein._arguments.batches import AxisIndex, select
 from bernstein._surfaces.state import Function, SameClass, derived, family_of
 
 
@@ -59,14 +59,6 @@ def __getitem__(self: SameClass, index: AxisIndex | tuple[AxisIndex, ...]) -> Sa
     >>> patches[:8]
     <BezierSurface degree=(3, 3), dim=3, batch_shape=(8,)>
     """
-    batch, net = batch_of(self, "cannot be indexed"), self._state.net
-    index = index if isinstance(index, tuple) else (index,)
-    # Each axis' own numbers are selected, which costs no more than the selection.
-    numbers = np.indices(batch, sparse=True)
-    chosen = [np.broadcast_to(each, batch)[index] for each in numbers]
-    members = np.ravel(np.ravel_multi_index(chosen, np.maximum(batch, 1).tolist()))
-    selection = net.holding(
-        net.points.take(members, axis=-2),
-        None if net.weights is None else net.weights.take(members, axis=-1),
-    )
-    return derived(self, selection, "the selection", batch=np.shape(chosen[0]))
+    net = self._state.net
+    points, weights, shape = select(self, index, net.points, net.weights)
+    return derived(self, net.holding(points, weights), "the selection", batch=shape)

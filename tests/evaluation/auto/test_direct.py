@@ -15,6 +15,7 @@ from bernstein import (
     RationalBezierCurve,
 )
 from bernstein._evaluation import evaluator
+from bernstein._evaluation.evaluator import evaluator_of
 
 pytestmark = pytest.mark.usefixtures("instruction_set")
 
@@ -230,7 +231,7 @@ def test_a_new_spline_is_not_surveyed_for_a_few_parameters(monkeypatch):
     spline = PiecewiseBezier(c, x)
     t = [x[0] - 1, x[500], x[-1] + 1]
     assert_allclose(spline(t), BPoly(c, x)(t), rtol=1e-10)
-    assert spline._pieces.evaluator().cached_bytes == 0
+    assert evaluator_of(spline._pieces).cached_bytes == 0
 
 
 def test_threads_share_out_a_spline():

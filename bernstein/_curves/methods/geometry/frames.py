@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from bernstein._core.pieces import Floats
-from bernstein._curves.methods.geometry import compiled
+from bernstein._geometry.frames import frames
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
@@ -37,7 +37,7 @@ def tangent(self: Curve, t: ArrayLike) -> Floats:
     array([[0.6, 0.8],
            [1. , 0. ]])
     """
-    return compiled.tangent(self, t)
+    return frames.tangent(self, t)
 
 
 def normal(self: Curve, t: ArrayLike) -> Floats:
@@ -63,7 +63,7 @@ def normal(self: Curve, t: ArrayLike) -> Floats:
     >>> BezierCurve([(0, 0), (2, 0)]).normal(0.5)
     array([0., 1.])
     """
-    return compiled.normal(self, t)
+    return frames.normal(self, t)
 
 
 def frenet_frame(self: Curve, t: ArrayLike) -> Floats:
@@ -88,7 +88,7 @@ def frenet_frame(self: Curve, t: ArrayLike) -> Floats:
            [0., 1., 0.],
            [0., 0., 1.]])
     """
-    return compiled.frenet_frame(self, t)
+    return frames.frenet_frame(self, t)
 
 
 def curvature(self: Curve, t: ArrayLike) -> Floats:
@@ -114,7 +114,7 @@ def curvature(self: Curve, t: ArrayLike) -> Floats:
     >>> BezierCurve([(-1, 1), (0, -1), (1, 1)]).curvature(0.5)
     array(2.)
     """
-    return compiled.curvature(self, t)
+    return frames.curvature(self, t)
 
 
 def torsion(self: Curve, t: ArrayLike) -> Floats:
@@ -142,4 +142,4 @@ def torsion(self: Curve, t: ArrayLike) -> Floats:
     >>> BezierCurve([(0, 0, 0), (1, 0, 0), (2, 1, 0), (3, 3, 3)]).torsion(0)
     array(1.)
     """
-    return compiled.torsion(self, t)
+    return frames.torsion(self, t)

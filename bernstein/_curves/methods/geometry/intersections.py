@@ -2,20 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import (
-    ANY_DIM,
-    PLANE,
-    pieces_to_search,
-    warn_unless,
-)
-from bernstein._core.array_checks import all_finite
-from bernstein._core.pieces import Floats, Indices, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._curves.intersection import Distance, Intersections
 from bernstein._geometry.distance.search import distances
@@ -23,8 +11,6 @@ from bernstein._geometry.intersection.search import intersections
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
-
-Arrays = tuple[Floats, Floats | None, Floats]  # points, weights and breaks
 
 # Pairs of segments in contact. Each takes about 300 bytes.
 MOST_CONTACTS = 5_000_000
@@ -75,8 +61,7 @@ def intersect(
     """
     if not isinstance(other, BernsteinForm) or not other._rank:
         raise TypeError(f"other must be a planar curve, got {type(other).__name__}")
-    own, theirs = _planar(self, "intersect"), _planar(other, "intersect")
-    return _search(own, theirs, tolerance)
+    return Intersections._make(intersections(self, other, tolerance, MOST_CONTACTS))
 
 
 def self_intersections(self: Curve, *, tolerance: float | None = None) -> Intersections:
@@ -103,8 +88,7 @@ def self_intersections(self: Curve, *, tolerance: float | None = None) -> Inters
     >>> loop.self_intersections().points
     array([[-0.25 ,  1.375]])
     """
-    own = _planar(self, "self_intersections")
-    return _search(own, None, tolerance)
+    return Intersections._make(intersections(self, None, tolerance, MOST_CONTACTS))
 
 
 def distance(self: Curve, other: Curve) -> Distance:
@@ -142,46 +126,4 @@ def distance(self: Curve, other: Curve) -> Distance:
     if not isinstance(other, BernsteinForm) or not other._rank:
         hint = "" if isinstance(other, BernsteinForm) else "; for points, use project"
         raise TypeError(f"other must be a curve, got {type(other).__name__}{hint}")
-    own = pieces_to_search(self, "distance", ANY_DIM)
-    theirs = pieces_to_search(other, "distance", ANY_DIM)
-    if own.dim != theirs.dim:
-        raise ValueError(
-            f"the curves must have the same dimension, got {own.dim} and {theirs.dim}"
-        )
-    members = _paired_members(self._layout.batch, other._layout.batch)
-    params, least = distances(_arrays(own), _arrays(theirs), members)
-    if not all_finite(least):
-        warn_unless(True, least, "distance")
-    return Distance(params, least[()])  # type: ignore[arg-type]
-
-
-def _paired_members(first: tuple[int, ...], second: tuple[int, ...]) -> Indices:
-    """The index in each batch, (..., 2), for each entry of their broadcast shape."""
-    if not first and not second:
-        return np.zeros(2, np.intp)
-    try:
-        shape = np.broadcast_shapes(first, second)
-    except ValueError:
-        raise ValueError(
-            f"the batch shapes {first} and {second} do not broadcast; for all pairs, "
-            "give one batch a new axis, as in `batch[:, None]`"
-        ) from None
-    members = np.empty((*shape, 2), np.intp)
-    for side, batch in enumerate((first, second)):
-        members[..., side] = np.arange(math.prod(batch)).reshape(batch)
-    return members
-
-
-def _planar(curve: BernsteinForm, query: str) -> Arrays:
-    return _arrays(pieces_to_search(curve, query, PLANE, single=True))
-
-
-def _arrays(pieces: Pieces) -> Arrays:
-    return pieces.points, pieces.weights, pieces.breaks
-
-
-def _search(own: Arrays, theirs: Arrays | None, given: float | None) -> Intersections:
-    tolerance = 0.0 if given is None else checks.finite_number(given, "tolerance")
-    if tolerance < 0:
-        raise ValueError(f"tolerance must not be negative, got {tolerance}")
-    return Intersections._make(intersections(own, theirs, tolerance, MOST_CONTACTS))
+    return Distance._make(distances(self, other))

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from bernstein._arguments.types import FloatOrArray
+from bernstein._core.entry.types import FloatOrArray
+from bernstein._core.instruction_set import kernel
 from bernstein._core.pieces import Floats
-from bernstein._curves.methods.geometry import compiled
+from bernstein._geometry import bounding_box as boxes
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
@@ -48,7 +49,8 @@ def length(
     >>> BezierCurve([(0, 0), (0, 0), (3, 4)]).length(0, [0.5, 1])
     array([1.25, 5.  ])
     """
-    return compiled.length(self, a, b, rtol)
+    found: FloatOrArray = kernel("_geometry.length.lengths").length(self, a, b, rtol)
+    return found
 
 
 def parameter_at_length(self: Curve, s: ArrayLike) -> FloatOrArray:
@@ -73,7 +75,8 @@ def parameter_at_length(self: Curve, s: ArrayLike) -> FloatOrArray:
     >>> BezierCurve([(0, 0), (0, 0), (3, 4)]).parameter_at_length([0, 1.25, 5])
     array([0. , 0.5, 1. ])
     """
-    return compiled.parameter_at_length(self, s)
+    t: FloatOrArray = kernel("_geometry.length.lengths").parameter_at_length(self, s)
+    return t
 
 
 def bounding_box(self: Curve) -> tuple[Floats, Floats]:
@@ -90,7 +93,7 @@ def bounding_box(self: Curve) -> tuple[Floats, Floats]:
     >>> BezierCurve([(0, 0), (1, 2), (2, 0)]).bounding_box()
     (array([0., 0.]), array([2., 1.]))
     """
-    return compiled.bounding_box(self)
+    return boxes.bounding_box(self)
 
 
 def area(self: Curve) -> FloatOrArray:
@@ -109,4 +112,5 @@ def area(self: Curve) -> FloatOrArray:
     >>> print(BezierCurve([(3, 0), (0, 3), (-3, 0)]).area())
     6.0
     """
-    return compiled.area(self)
+    found: FloatOrArray = kernel("_geometry.area").area(self)
+    return found

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import PLANE, pieces_to_search
-from bernstein._arguments.types import BoolOrArray, IntOrArray
-from bernstein._core.array_checks import all_finite
+from bernstein._core.entry.types import BoolOrArray, IntOrArray
 from bernstein._core.pieces import Pieces
-from bernstein._geometry import outlines
+from bernstein._geometry.closure import are_closed
+from bernstein._geometry.offset.offsets import offset_curve
+from bernstein._geometry.winding import winding_numbers
 
 if TYPE_CHECKING:
     from bernstein._curves.curve import Curve
@@ -38,8 +37,7 @@ def _is_closed(self: Curve) -> BoolOrArray:
     >>> BezierCurve([(0, 0), (2, 1), (-2, 1)]).is_closed
     False
     """
-    closed, batch = outlines.are_closed(self._pieces), self._layout.batch
-    return closed.reshape(batch) if batch else closed.item()  # type: ignore[return-value]
+    return are_closed(self)
 
 
 class _TypedProperty(Protocol):
@@ -88,41 +86,7 @@ def winding_number(self: Curve, points: ArrayLike) -> IntOrArray:
     >>> circle.winding_number([(0, 0), (0.7, 0.7), (0.71, 0.71)])
     array([1, 1, 0])
     """
-    pieces = pieces_to_search(self, "winding_number", PLANE)
-    points = checks.float_array(points, "points")
-    if points.shape[-1:] != (2,):
-        raise ValueError(f"points must have shape (..., 2), got {points.shape}")
-    if not all_finite(points):
-        checks.finite_array(points, "points")  # says where
-    closed = outlines.are_closed(pieces).tolist()
-    if not all(closed):
-        raise ValueError(_how_to_close(self, closed.index(False)))
-    numbers: Any = outlines.winding_numbers(pieces, points)
-    return self._layout.scalars(numbers, points.shape[:-1])[()]  # type: ignore[return-value]
-
-
-def _how_to_close(curve: Curve, member: int) -> str:
-    pieces, batch = curve._pieces, curve._layout.batch
-    segment = outlines.gaps(pieces, member)[0]
-    following = (segment + 1) % pieces.segments
-    end = tuple(pieces.points[-1, segment, member].tolist())
-    start = tuple(pieces.points[0, following, member].tolist())
-    which = "this one"
-    if batch:
-        which = (
-            f"curve {[int(i) for i in np.unravel_index(member, batch)]} of the batch"
-        )
-    if following:
-        return (
-            f"winding_number needs a closed curve, but {which} jumps from {end} to "
-            f"{start} at t = {pieces.breaks[following]}; close the gap with a line, or "
-            "if these are separate contours, ask each one and add the results"
-        )
-    return (
-        f"winding_number needs a closed curve, but {which} starts at {start} and ends "
-        f"at {end}; close it with a line, as in "
-        f"PiecewiseBezier.from_curves([curve, BezierCurve([{end}, {start}])])"
-    )
+    return winding_numbers(self, points)
 
 
 def offset(
@@ -162,17 +126,8 @@ def offset(
     >>> print(f"{square.offset(-1).area() - np.pi:.12f}")
     5.000000000000
     """
-    pieces = pieces_to_search(self, "offset", PLANE, single=True)
-    distance = checks.finite_number(distance, "distance")
-    if tolerance is not None:
-        tolerance = checks.positive_number(tolerance, "tolerance")
-    result = outlines.offset(pieces, distance, tolerance)
-    if result is None:
-        raise ValueError(
-            "offset needs a curve that moves, but this one stays at a point and so has "
-            "no left side"
-        )
-    return _model_contour()._derived(result, "the offset")
+    pieces = offset_curve(self, distance, tolerance)
+    return _model_contour()._derived(pieces, "the offset")
 
 
 def as_contours(contours: list[Pieces]) -> list[PiecewiseBezier]:

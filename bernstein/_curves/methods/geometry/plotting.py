@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bernstein._arguments import checks
-from bernstein._arguments.layout import Layout
 from bernstein._arguments.optional import require
-from bernstein._arguments.requirements import ANY_DIM, pieces_for
+from bernstein._core.entry import checks
+from bernstein._core.entry.layout import Layout
+from bernstein._core.entry.requirements import pieces_for
 from bernstein._core.pieces import Floats, Pieces
 from bernstein._curves.base import BernsteinForm
 from bernstein._geometry.drawing import strokes
@@ -68,7 +68,7 @@ def plot(
     >>> len(ax.lines)
     2
     """
-    pieces = pieces_for(self, "plot", ANY_DIM)
+    pieces = pieces_for(self, "plot", highest_degree=checks.MAX_DEGREE)
     checks.degree_limit(pieces.degree, MAX_PLOT_DEGREE, "plot")
     if isinstance(comb, bool | np.bool_):
         comb = TEETH * int(comb)

@@ -7,23 +7,21 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from bernstein._algebra.roots import level_crossings
-from bernstein._arguments import checks
-from bernstein._arguments.requirements import ANY_DIM, pieces_to_search, warn_unless
-from bernstein._arguments.types import Integer
+from bernstein._core.entry import checks
+from bernstein._core.entry.requirements import (
+    one_to_search,
+)
+from bernstein._core.entry.types import Integer
 from bernstein._core.pieces import Floats
 from bernstein._curves.geometry import Extremum, Projection
-from bernstein._curves.methods.geometry import compiled
-from bernstein._geometry.searches import max_norms
+from bernstein._geometry import flattening
+from bernstein._geometry.inflections import find_inflections
+from bernstein._geometry.max_norm import maxima
+from bernstein._geometry.nearest.projection import nearest_points
 
 if TYPE_CHECKING:
     from bernstein._curves.base import BernsteinForm
     from bernstein._curves.curve import Curve
-
-# Derivative k of a rational curve has a numerator of degree (k + 1) n.
-MAX_NUMERATOR_DEGREE = 2_000
-# Its peaks are the roots of a polynomial in which 2k + 3 weights are multiplied, and
-# the range of such products must fit between the least and the greatest double.
-MAX_PRODUCT_BITS = 1_800
 
 
 def solve(self: Curve, value: float, coordinate: Integer) -> Floats:
@@ -49,7 +47,7 @@ def solve(self: Curve, value: float, coordinate: Integer) -> Floats:
     >>> BezierCurve([(0, 0), (1, 2), (2, 0)]).solve(0.75, coordinate=1)
     array([0.25, 0.75])
     """
-    pieces = pieces_to_search(self, "solve", ANY_DIM, single=True)
+    pieces = one_to_search(self, "solve")
     value = checks.finite_number(value, "value")
     coordinate = checks.coordinate(coordinate, "coordinate", pieces.dim)
     return level_crossings.solve(pieces, coordinate, value)
@@ -72,7 +70,7 @@ def inflections(self: Curve) -> Floats:
     >>> BezierCurve([(0, 0), (1, 1), (2, -1), (3, 0)]).inflections()
     array([0.5])
     """
-    return compiled.inflections(self)
+    return find_inflections(self)
 
 
 def project(self: Curve, points: ArrayLike) -> Projection:
@@ -98,7 +96,8 @@ def project(self: Curve, points: ArrayLike) -> Projection:
     >>> nearest.t, nearest.distance
     (array([0.25, 1.  ]), array([3., 5.]))
     """
-    return compiled.project(self, points)
+    # The constructor of a named tuple would cost a tenth of a short search.
+    return tuple.__new__(Projection, nearest_points(self, points))
 
 
 def flatten(self: Curve, tolerance: float) -> Floats:
@@ -124,7 +123,7 @@ def flatten(self: Curve, tolerance: float) -> Floats:
            [1., 1.],
            [2., 0.]])
     """
-    return compiled.flatten(self, tolerance)
+    return flattening.flatten(self, tolerance)
 
 
 def max_norm(self: BernsteinForm, nu: Integer = 0) -> Extremum:
@@ -164,18 +163,4 @@ def max_norm(self: BernsteinForm, nu: Integer = 0) -> Extremum:
     >>> print(*move.max_norm(1))
     1.0 3.75
     """
-    pieces = pieces_to_search(self, "max_norm", ANY_DIM)
-    nu = checks.count(nu, "nu")
-    if pieces.weights is None or pieces.degree == 0:
-        nu = min(nu, pieces.degree + 1)
-    else:
-        bits = max(pieces.evaluator().spread_bits, 1)
-        highest = min(
-            MAX_NUMERATOR_DEGREE // pieces.degree - 1,
-            (MAX_PRODUCT_BITS // bits - 3) // 2,
-        )
-        checks.count(nu, "nu of max_norm, at this degree and these weights,", highest)
-    t, value, is_complete = max_norms(pieces, nu)
-    warn_unless(is_complete, value, "max_norm")
-    layout = self._layout
-    return Extremum(layout.float_or_scalars(t, ()), layout.float_or_scalars(value, ()))
+    return Extremum(*maxima.max_norm(self, nu))

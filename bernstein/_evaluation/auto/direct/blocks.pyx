@@ -14,6 +14,7 @@ from bernstein._core.numbers.lane cimport (
     WIDE, WIDTH, any_set, any_sign, either, equal, fma, lane, load, outside, save,
     select, splat,
 )
+from bernstein._core.toolkit.curves cimport PERIODIC, Curves, wrapped
 from bernstein._evaluation.auto.direct.centred_form cimport (
     evaluate_centred, takes_one_pass,
 )
@@ -26,10 +27,7 @@ from bernstein._evaluation.auto.direct.spline_form cimport (
 from bernstein._evaluation.driver.chunk cimport count_work
 from bernstein._evaluation.driver.chunking cimport reach_beyond
 from bernstein._evaluation.driver.output cimport settle_stray
-from bernstein._evaluation.driver.segment_search cimport wrapped
-from bernstein._evaluation.driver.structs cimport (
-    DECLINED, PERIODIC, Chunk, Curves, Job, Kernel, Plan,
-)
+from bernstein._evaluation.driver.structs cimport DECLINED, Chunk, Job, Kernel, Plan
 from bernstein._evaluation.driver.tiles cimport TILE
 
 

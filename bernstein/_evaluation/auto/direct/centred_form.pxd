@@ -5,11 +5,12 @@ from bernstein._core.numbers.lane cimport (
     GROUP, WIDE, WIDTH, any_sign, either, fetch_ahead, fma, lane, load, save,
     save_first, splat,
 )
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.auto.direct.centred_table cimport (
     LEFT, LEFT_ZEROS, ORIGIN, POWERS, RIGHT, RIGHT_ZEROS, centred_row,
 )
 from bernstein._evaluation.driver.output cimport column_start, interleave
-from bernstein._evaluation.driver.structs cimport Chunk, Curves
+from bernstein._evaluation.driver.structs cimport Chunk
 from bernstein._evaluation.driver.tiles cimport TILE, WIDEST, tile_width
 
 

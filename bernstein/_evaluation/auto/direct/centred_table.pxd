@@ -2,7 +2,9 @@
 
 from libc.math cimport fabs
 
-from bernstein._evaluation.driver.structs cimport Curves, Plan
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._evaluation.driver.structs cimport Plan
+
 
 cdef enum:
     # The table is [order][entry][column], with w last. These are its entries.

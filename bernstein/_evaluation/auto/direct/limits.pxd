@@ -2,7 +2,8 @@
 
 from libc.math cimport exp2
 
-from bernstein._evaluation.driver.structs cimport Curves
+from bernstein._core.toolkit.curves cimport Curves
+
 
 cdef enum:
     # The rounding errors of the centred form grow about as 2^(n/2).

@@ -7,12 +7,13 @@ from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, either, equal, fma, gather, lane, less, load, magnitude, outside,
     select, splat,
 )
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.auto.direct.limits cimport HIGHEST_IN_POWERS, HIGHEST_SPLINE
 from bernstein._evaluation.driver.output cimport (
     STORED_TOGETHER, group_width, report, spoil, store,
 )
 from bernstein._evaluation.driver.segment_search cimport find_segments
-from bernstein._evaluation.driver.structs cimport Chunk, Curves, Plan
+from bernstein._evaluation.driver.structs cimport Chunk, Plan
 
 
 cdef enum:

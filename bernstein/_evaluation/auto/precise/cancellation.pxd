@@ -16,9 +16,11 @@ from libc.math cimport INFINITY, fabs, ldexp, sqrt
 
 from bernstein._core.numbers.lane cimport (
     GROUP, WIDTH, fill, fma, lane, larger, less, load, magnitude, select, smaller,
-    splat,
+    splat, take_lanes,
 )
-from bernstein._evaluation.driver.structs cimport Curves
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.workspace cimport Workspace, take_aligned, take_doubles
+from bernstein._evaluation.driver.structs cimport Survey
 from bernstein._evaluation.paper.scheme cimport differentiate_keeping_degree
 
 
@@ -53,28 +55,25 @@ cdef inline Py_ssize_t half_window(
     return <Py_ssize_t>((9 + spread_bits / 8.0) * sqrt(n * t * (1 - t))) + top + 12
 
 
-cdef inline size_t lay_out_test(
-    CancellationTest* test, Py_ssize_t n, Py_ssize_t top, int spread_bits, char* memory
-) noexcept nogil:
-    """Return the bytes that are needed, and share them out unless `memory` is NULL."""
+cdef inline int reserve_test(
+    Workspace* work, CancellationTest* test, Py_ssize_t n, Py_ssize_t top,
+    int spread_bits,
+) except -1 nogil:
     cdef Py_ssize_t rows = (min(top, n) + 1) * (n + 2)
     test.degree, test.top, test.spread_bits = n, top, spread_bits
+    # The parameters of a lane lie within half a window of each other.
     test.window = min(n + 1, 3 * half_window(n, top, 0.5, spread_bits))
-    cdef Py_ssize_t lanes = (top + 3) * (test.window + GROUP)
-    if memory != NULL:
-        test.lanes = <lane*>(memory + (-<size_t>memory) % sizeof(lane))
-        test.orders = <OrderSample*>(test.lanes + lanes)
-        test.numerators = <double*>(test.orders + top + 1)
-        test.denominators = test.numerators + rows
-        test.spare = test.denominators + rows
-    return (
-        (lanes + 1) * sizeof(lane) + (top + 1) * sizeof(OrderSample)
-        + (2 * rows + n + 1) * sizeof(double)
+    test.lanes = take_lanes(work, (top + 3) * (test.window + GROUP))
+    test.orders = <OrderSample*>take_aligned(
+        work, top + 1, sizeof(OrderSample), sizeof(lane)
     )
+    test.numerators = take_doubles(work, rows)
+    test.denominators, test.spare = take_doubles(work, rows), take_doubles(work, n + 1)
+    return 0
 
 
 cdef inline bint load_curve(
-    CancellationTest* test, const Curves* curves, Py_ssize_t curve
+    CancellationTest* test, const Curves* curves, const Survey* survey, Py_ssize_t curve
 ) noexcept nogil:
     """Form the control vectors of every order. False for a constant curve."""
     cdef Py_ssize_t n = test.degree, d = curves.dim, pitch = n + 2, j, k, x
@@ -84,8 +83,8 @@ cdef inline bint load_curve(
     cdef double scale = 0, origin, point, largest, largest_weight
     for j in range(n + 1):
         row[j] = curves.weights[j * count + curve]
-        if curves.weight_exponent[curve]:
-            row[j] = ldexp(row[j], -curves.weight_exponent[curve])
+        if survey.weight_exponent[curve]:
+            row[j] = ldexp(row[j], -survey.weight_exponent[curve])
         for x in range(d):
             # The difference overflows only if the points are the size of their range.
             point = fabs(points[j * count * d + x] - points[x])
@@ -100,7 +99,7 @@ cdef inline bint load_curve(
         test.numerators[j] = 0
     test.point_size = 0
     for x in range(d):
-        origin = 0 if curves.origin == NULL else curves.origin[curve * d + x]
+        origin = 0 if survey.origin == NULL else survey.origin[curve * d + x]
         for j in range(n + 1):
             point = (points[j * count * d + x] - origin) / scale
             test.point_size = max(test.point_size, fabs(point))

@@ -3,7 +3,9 @@
 
 from libc.math cimport log2
 
-from bernstein._evaluation.driver.structs cimport Curves
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._evaluation.driver.structs cimport Survey
+
 
 cdef enum:
     # A measured constant: 2^9 roundings are 5.7e-14. The worst errors that
@@ -20,7 +22,8 @@ cdef enum:
 
 # `search_curves` of worst_cancellation.pxd, in the active instruction set.
 ctypedef Py_ssize_t (*CancellationSearch)(
-    const Curves*, Py_ssize_t, Py_ssize_t, Py_ssize_t, int, double*, char*
+    const Curves*, const Survey*, Py_ssize_t, Py_ssize_t, Py_ssize_t, int, double*,
+    char*,
 ) except -1 nogil
 
 

@@ -14,6 +14,7 @@ from bernstein._core.numbers.lane cimport (
     WIDTH, any_set, either, lane, larger, less, select, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
+from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.auto.precise.basis_recurrence cimport (
     UnitPosition, basis_derivatives, unit_position,
 )
@@ -27,7 +28,7 @@ from bernstein._evaluation.driver.output cimport (
     column_start, position, report, spoil, store,
 )
 from bernstein._evaluation.driver.structs cimport (
-    ELEVATED_FROM, INACCURATE, Chunk, Curves, Kernel, Mixture, Plan,
+    ELEVATED_FROM, INACCURATE, Chunk, Kernel, Mixture, Plan,
 )
 
 from bernstein._core import instruction_set
@@ -112,6 +113,7 @@ cdef int polynomial_order(SumState* state, Py_ssize_t k, Scaled factor) except -
     cdef Chunk* chunk = state.chunk
     cdef const Curves* curves = &chunk.plan.curves
     cdef Py_ssize_t n = curves.degree, d = curves.dim, curve, x, j
+    cdef const double* shift = chunk.plan.survey.origin
     cdef Scaled total, origin, term
     basis_derivatives(state.b, &state.point, n, k)
     for curve in range(chunk.start, chunk.stop):
@@ -122,9 +124,7 @@ cdef int polynomial_order(SumState* state, Py_ssize_t k, Scaled factor) except -
         else:
             for x in range(d):
                 # Derivatives of the basis sum to zero, and so do not see the origin.
-                origin = scaled.exactly(
-                    0 if curves.origin == NULL else curves.origin[curve * d + x]
-                )
+                origin = scaled.exactly(0 if shift == NULL else shift[curve * d + x])
                 total = origin if k == 0 else scaled.exactly(0)
                 for j in range(n + 1):
                     term = scaled.exactly(control_point(chunk, curve, j)[x])
@@ -144,7 +144,8 @@ cdef int elevated_order(SumState* state, Py_ssize_t k, Scaled factor) except -1 
     """
     cdef Chunk* chunk = state.chunk
     cdef const Curves* curves = &chunk.plan.curves
-    cdef Py_ssize_t n = curves.degree, m = curves.true_degree, curve, x, i, j
+    cdef Py_ssize_t n = curves.degree, m = chunk.plan.survey.true_degree
+    cdef Py_ssize_t curve, x, i, j
     cdef double differences[ELEVATED_FROM + 1]
     cdef Scaled total, step
     for curve in range(chunk.start, chunk.stop):
@@ -316,7 +317,7 @@ cdef int evaluate(Chunk* chunk, int agreeing_bits) except -1 nogil:
     cdef const Plan* plan = chunk.plan
     cdef Py_ssize_t k, curve
     cdef Scaled factor = scaled.exactly(1)
-    cdef bint elevated = plan.curves.true_degree < plan.curves.degree
+    cdef bint elevated = plan.survey.true_degree < plan.curves.degree
     cdef SumState state
     state.chunk, state.agreeing_bits = chunk, agreeing_bits
     state.point = unit_position(chunk, chunk.t[0])
@@ -375,8 +376,8 @@ cdef Py_ssize_t mixed_table_size(const Plan* plan) noexcept nogil:
 cdef int prepare_mixed(Plan* plan) except -1 nogil:
     cdef double worst[2]
     search(
-        &plan.curves, plan.start, plan.stop, plan.top, SAMPLED_SPREAD_BITS, worst,
-        flags_of(plan),
+        &plan.curves, &plan.survey, plan.start, plan.stop, plan.top,
+        SAMPLED_SPREAD_BITS, worst, flags_of(plan),
     )
     return nested.prepare(plan)
 

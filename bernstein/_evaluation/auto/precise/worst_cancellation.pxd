@@ -7,14 +7,15 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport ceil, exp2, log2, sqrt
-from libc.stdlib cimport free, malloc
 
 from bernstein._core.numbers.lane cimport WIDTH
+from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace
 from bernstein._evaluation.auto.precise.cancellation cimport (
-    CancellationTest, lay_out_test, load_curve, measure_at,
+    CancellationTest, load_curve, measure_at, reserve_test,
 )
 from bernstein._evaluation.auto.precise.limits cimport DOUBLE_BITS, HEAD_BITS
-from bernstein._evaluation.driver.structs cimport Curves
+from bernstein._evaluation.driver.structs cimport Survey
 
 
 cdef enum:
@@ -125,7 +126,7 @@ cdef inline void _search_half(WorstSoFar* search) noexcept nogil:
 
 
 cdef inline void _search_curve(
-    WorstSoFar* search, const Curves* curves, Py_ssize_t curve
+    WorstSoFar* search, const Curves* curves, const Survey* survey, Py_ssize_t curve
 ) noexcept nogil:
     """Set `search.worst` to this curve's squared cancellation."""
     cdef CancellationTest* test = &search.test
@@ -140,32 +141,28 @@ cdef inline void _search_curve(
     test.spread_bits = <int>ceil(log2(high / low))
     # With equal weights, orders above the degree are exactly zero.
     search.top = min(test.top, test.degree) if low == high else test.top
-    if load_curve(test, curves, curve):
+    if load_curve(test, curves, survey, curve):
         for end in range(2):
             search.mirrored = end
             _search_half(search)
 
 
 cdef inline Py_ssize_t search_curves(
-    const Curves* curves, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t top,
-    int spread_bits, double* worst, char* flags,
+    const Curves* curves, const Survey* survey, Py_ssize_t start, Py_ssize_t stop,
+    Py_ssize_t top, int spread_bits, double* worst, char* flags,
 ) except -1 nogil:
     """Count the curves that cancel too much for doubles, and flag them unless `flags`
     is NULL. `worst` gets the largest squared cancellation of each kind."""
     cdef WorstSoFar search
     cdef Py_ssize_t n = curves.degree, hard = 0, curve
     cdef bint is_hard
-    cdef char* memory = <char*>malloc(
-        lay_out_test(&search.test, n, top, spread_bits, NULL)
-    )
-    if memory == NULL:
-        with gil:
-            raise MemoryError
-    lay_out_test(&search.test, n, top, spread_bits, memory)
+    cdef Workspace work
     worst[0] = worst[1] = 1
+    open_workspace(&work)
     try:
+        reserve_test(&work, &search.test, n, top, spread_bits)
         for curve in range(start, stop):
-            _search_curve(&search, curves, curve)
+            _search_curve(&search, curves, survey, curve)
             is_hard = search.worst[0] >= 4.0 ** DOUBLE_BITS
             hard += is_hard
             if flags != NULL:
@@ -176,5 +173,5 @@ cdef inline Py_ssize_t search_curves(
                 with gil:
                     PyErr_CheckSignals()
     finally:
-        free(memory)
+        close_workspace(&work)
     return hard

@@ -1,0 +1,6 @@
+from bernstein._core.pieces import Floats, Pieces
+
+def leaves_domain(pieces: Pieces, a: float | Floats, b: float | Floats) -> bool: ...
+def integrals(
+    pieces: Pieces, a: float | Floats, b: float | Floats, extrapolate: bool | str
+) -> tuple[Floats, bool]: ...

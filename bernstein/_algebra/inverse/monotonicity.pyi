@@ -1,0 +1,5 @@
+from bernstein._core.pieces import Floats, Pieces
+
+def rising_units(
+    pieces: Pieces,
+) -> tuple[Floats | None, tuple[int, float, float] | None]: ...

@@ -1,0 +1,1 @@
+"""What a compiled entry point needs: checks, layouts, result types and warnings."""

@@ -1,0 +1,26 @@
+"""Quick looks at the processor and at arrays, where numpy's overhead would dominate."""
+
+cimport numpy as cnp
+
+from bernstein._core.arrays cimport is_plain_array
+from bernstein._core.numbers.lane cimport cpu_has_avx2, cpu_has_avx512
+from bernstein._core.toolkit.vectors cimport are_finite
+
+cnp.import_array()
+
+
+def supports_avx2():
+    return cpu_has_avx2()
+
+
+def supports_avx512():
+    return cpu_has_avx512()
+
+
+def is_plain(value):
+    return is_plain_array(value)
+
+
+def all_finite(cnp.ndarray array):
+    """Whether a contiguous float64 array holds no NaN and no infinity."""
+    return are_finite(<const double*>array.data, cnp.PyArray_SIZE(array))

@@ -1,0 +1,1 @@
+# Only Cython uses this module; stack.pxd declares what it offers.

@@ -1,0 +1,33 @@
+"""The seldom taken paths of stack.pxd."""
+
+cimport numpy as cnp
+
+from bernstein._core.arrays cimport new_floats
+from bernstein._core.workspace cimport _hold_gil, give_back, take
+
+cnp.import_array()
+
+cdef enum:
+    # Enough that a short search seldom has to move its stack.
+    FIRST_BYTES = 1024
+
+
+cdef int reserve_items(Stack* stack, Py_ssize_t capacity) except -1 nogil:
+    capacity = max(capacity, stack.count, <Py_ssize_t>(FIRST_BYTES // stack.item_size))
+    cdef char* items = <char*>take(stack.work, capacity, stack.item_size)
+    if stack.items != NULL:
+        memcpy(items, stack.items, stack.count * stack.item_size)
+        give_back(stack.work, stack.items)
+    stack.items, stack.capacity = items, capacity
+    return 0
+
+
+cdef object to_ndarray(const Stack* rows, int ndim):
+    cdef Py_ssize_t width = rows.item_size // sizeof(double)
+    _hold_gil(rows.work)
+    cdef cnp.ndarray out = new_floats(
+        ndim, rows.count * (width if ndim == 1 else 1), width
+    )
+    if rows.count:
+        memcpy(out.data, rows.items, rows.count * rows.item_size)
+    return out

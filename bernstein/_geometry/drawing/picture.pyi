@@ -1,0 +1,3 @@
+from bernstein._core.pieces import Floats, Pieces
+
+def vertices_of(pieces: Pieces, seeds: Floats, is_warped: bool) -> Floats: ...

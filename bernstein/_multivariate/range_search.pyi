@@ -1,0 +1,3 @@
+from bernstein._core.pieces import Floats
+
+def enclose_ranges(nets: Floats, rtol: float, budget: float, out: Floats) -> int: ...
