@@ -42,6 +42,17 @@ LONGEST_ARC = 1.21
 MUCH_CLOSER = 1e-2
 # A stiffness that moves a curve by a few percent of its size.
 FIRM = 1e-2
+# Arcs are measured on this many steps for each degree, which makes a circle's a part in
+# a thousand too short at degree 3. Past the second number, a degree adds only one step.
+STEPS_PER_DEGREE = 16
+MOST_EXTRA_STEPS = 256
+# Levenberg and Marquardt's damping starts at a tenth of the way to plain fitting at
+# fixed parameters. It rises quickly and falls slowly, so that steps do not alternate,
+# and stays above the rounding of the equations. Past the greatest, no parameter moves.
+FIRST_DAMPING, LEAST_DAMPING, MOST_DAMPING = 0.1, 1e-14, 1e3
+DAMPING_RISE, DAMPING_FALL = 10, 5
+# So many steps, each to a third of the stiffness, take it down by four decades.
+RELAXING_STEPS = 8
 
 
 class Fit(NamedTuple):
@@ -121,7 +132,8 @@ def fit_unknown_parameters(
         return fit_columns(basis_values(degree, even), points, weights, ends)
     weights = below_one(weights)[0]
     differences = np.diff(np.eye(degree + 1), 2, axis=0)
-    grid_parameters = np.linspace(0, 1, min(16 * degree, degree + 256) + 1)
+    steps = min(STEPS_PER_DEGREE * degree, degree + MOST_EXTRA_STEPS)
+    grid_parameters = np.linspace(0, 1, steps + 1)
     problem = Problem(
         scaled,
         weights[:, None] / _norm(weights),
@@ -193,18 +205,18 @@ def _stiffened(problem: Problem, fit: Fit) -> Fit:
 
 def _relaxed(plain: Problem, fit: Fit, stiffness: float) -> Fit:
     """Plain least squares, reached slowly so that the curve stays smooth."""
-    for _ in range(8):
+    for _ in range(RELAXING_STEPS):
         stiffness /= 3
-        fit = plain.fit(_step(plain, fit, stiffness, 0.1), stiffness)
+        fit = plain.fit(_step(plain, fit, stiffness, FIRST_DAMPING), stiffness)
     return plain.fit(fit.t, 0)
 
 
 def _refine(problem: Problem, fit: Fit, least_gain: float = LEAST_GAIN) -> Fit:
     """Levenberg and Marquardt's method. Only steps that lower the cost are taken."""
     work = problem.points.size * fit.control_points.size**2
-    damping = 0.1
+    damping = FIRST_DAMPING
     for _ in range(int(min(MOST_STEPS, max(MOST_WORK / work, 1)))):
-        if fit.cost <= EXACT or damping > 1e3:
+        if fit.cost <= EXACT or damping > MOST_DAMPING:
             break
         stiffness = problem.stiffness(fit)
         trial = problem.fit(_step(problem, fit, stiffness, damping), stiffness)
@@ -212,9 +224,9 @@ def _refine(problem: Problem, fit: Fit, least_gain: float = LEAST_GAIN) -> Fit:
             gain, fit = 1 - trial.cost / fit.cost, trial
             if gain < least_gain:
                 break
-            damping = max(damping / 5, 1e-14)
+            damping = max(damping / DAMPING_FALL, LEAST_DAMPING)
         else:
-            damping *= 10
+            damping *= DAMPING_RISE
     return fit
 
 

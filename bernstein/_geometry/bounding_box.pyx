@@ -57,10 +57,11 @@ cdef inline int find_boxes(
                 sticks_out |= not lower[column] <= heights[j] <= upper[column]
             if not sticks_out:  # the segment lies in the hull of its control points
                 continue
-            for j in range(0 if weights == NULL else n + 1):
-                weights[j] = curves.weights[
-                    (j * step + segment * columns + column) // curves.dim
-                ]
+            if weights != NULL:
+                for j in range(n + 1):
+                    weights[j] = curves.weights[
+                        (j * step + segment * columns + column) // curves.dim
+                    ]
             widen_to_turns(&s, &graph, &turns, spare, lower + column, upper + column)
             spend(work, 20 * (n + 2) * (n + 2))
         spend(work, (n + 1) * columns)

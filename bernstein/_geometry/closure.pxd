@@ -4,6 +4,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
 from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS, VISIBLE_SHARE
 
 
 cdef inline double gap_after(
@@ -46,13 +47,10 @@ cdef inline void measure_curve(
 cdef inline double widest_joint(
     const Curves* curves, Py_ssize_t member
 ) noexcept nogil:
-    """The widest gap that rounding explains: a few roundings of each of two ends.
-
-    Far from the origin that could be all of a short curve, so its size is a limit too.
-    """
+    """The widest gap that rounding explains."""
     cdef double reach, size
     measure_curve(curves, member, &reach, &size)
-    return min(16 * DBL_EPSILON * reach, 1e-3 * size)
+    return min(POINT_ROUNDINGS * DBL_EPSILON * reach, VISIBLE_SHARE * size)
 
 
 cdef inline bint has_no_gap(

@@ -16,6 +16,7 @@ from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, peek, pop, push, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.segment cimport net_size, read_net
+from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.subdivision cimport split_net
 from bernstein._core.toolkit.vectors cimport largest_entry, same_point
 from bernstein._core.workspace cimport (
@@ -31,7 +32,7 @@ cdef enum:
 cdef struct Flattening:
     # The curve is divided by 2^exponent, which brings its coordinates to about 1.
     int exponent
-    double tolerance  # in those units, and at least 16 eps
+    double tolerance  # in those units, and at least POINT_ROUNDINGS eps
     Py_ssize_t most_parts
 
 
@@ -136,8 +137,8 @@ def flatten(curve, given_tolerance):
     cdef Workspace work
     cdef Stack out = stack_of_rows(&work, d)
     cdef bint fits
-    if task.tolerance < 16 * DBL_EPSILON:
-        least = 16 * DBL_EPSILON * two_to(exponent)
+    if task.tolerance < POINT_ROUNDINGS * DBL_EPSILON:
+        least = POINT_ROUNDINGS * DBL_EPSILON * two_to(exponent)
         raise ValueError(
             f"tolerance must be at least {least:.2g}, the rounding of this curve's "
             f"coordinates, got {tolerance}"

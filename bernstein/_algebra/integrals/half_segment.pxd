@@ -81,8 +81,11 @@ cdef inline double _log_spread(const HalfSegment* h) noexcept nogil:
     for c in range(h.dim):
         values = h.points + c
         largest = largest_magnitude(values, step, h.degree + 1)
-        for k in range(h.degree if largest else 0):
-            ratio = max(ratio, largest / largest_magnitude(values + k * step, step, 2))
+        if largest:
+            for k in range(h.degree):
+                ratio = max(
+                    ratio, largest / largest_magnitude(values + k * step, step, 2)
+                )
     return log(ratio)
 
 

@@ -238,12 +238,13 @@ cdef inline int _add_by_quadrature(
         else:
             low, high, length = end - b, end - max(a, middle), b - max(a, middle)
         half.stride = -stride if side else stride
-        for member in range(members if length > 0 else 0):
-            place = side * curves.degree * stride + segment * members + member
-            half.points = curves.points + place * dim
-            half.weights = curves.weights + place
-            find_mean(work, half, low / width, high / width)
-            add_multiple(out + member * dim, half.mean, times * length, dim)
+        if length > 0:
+            for member in range(members):
+                place = side * curves.degree * stride + segment * members + member
+                half.points = curves.points + place * dim
+                half.weights = curves.weights + place
+                find_mean(work, half, low / width, high / width)
+                add_multiple(out + member * dim, half.mean, times * length, dim)
     return 0
 
 

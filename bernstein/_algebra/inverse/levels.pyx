@@ -135,8 +135,9 @@ cdef int invert_all(
         for v in range(lanes):
             t = parameter_found(&searches[v], levels[v].start, levels[v].end)
             save(target + v * WIDTH, select(levels[v].is_outside, splat(NAN), t))
-        for i in range(0 if is_whole else size):
-            out[done + i] = values[i]
+        if not is_whole:
+            for i in range(size):
+                out[done + i] = values[i]
         done += size
     return 0
 

@@ -30,6 +30,11 @@ cnp.import_array()
 cdef enum:
     # Columns are scaled to this size, which leaves most room for tiny coefficients.
     COLUMN_BITS = 900
+    # Breakpoints may come from a running sum of up to this many steps.
+    SUMMED_BREAKS = 64
+    # Continued across a gap of one part in 64 (degree + 1), a segment magnifies its
+    # errors by (1 + 2 gap / width)^degree < 1.04.
+    SLIVER_PARTS = 64
 
 
 cdef struct StoredSegment:
@@ -182,12 +187,12 @@ cdef double rounding_of_breaks(Pieces pieces) noexcept:
     """How far apart two calculations of one breakpoint may come out.
 
     A product such as start + i * step is off by a few units of the largest parameter.
-    A running sum gains an error with each step; up to 64 of those are allowed for.
+    A running sum gains an error with each step.
     """
     cdef double start = pieces.curves.breaks[0]
     cdef double end = pieces.curves.breaks[pieces.segments]
     return 4 * DBL_EPSILON * max(fabs(start), fabs(end)) + (
-        min(pieces.segments, 64) * DBL_EPSILON * (end - start)
+        min(pieces.segments, SUMMED_BREAKS) * DBL_EPSILON * (end - start)
     )
 
 
@@ -195,8 +200,8 @@ cdef inline bint is_sliver(
     double gap, double rounding, double room, Py_ssize_t degree
 ) noexcept:
     """Whether a gap is rounding, and small beside the segments of width `room` next to
-    it. Continued across it, they magnify errors by (1 + 2 gap / room)^degree < 1.04."""
-    return gap <= rounding and gap * 64 * (degree + 1) <= room
+    it."""
+    return gap <= rounding and gap * SLIVER_PARTS * (degree + 1) <= room
 
 
 cpdef Pieces rebreak(Pieces pieces, cnp.ndarray breaks):

@@ -7,7 +7,9 @@
 from libc.float cimport DBL_EPSILON
 from libc.math cimport copysign, fabs, sqrt
 
-from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
+from bernstein._core.toolkit.newton cimport (
+    LAST_STEP, NewtonSearch, newton_step, start_newton,
+)
 from bernstein._core.toolkit.subdivision cimport halve
 from bernstein._core.toolkit.values cimport value_and_slope
 
@@ -71,9 +73,8 @@ cdef inline double only_root(
     const double* c, Py_ssize_t degree, double guess, bint rises
 ) noexcept nogil:
     """The root of a polynomial whose control polygon crosses the axis once."""
-    # The step after one of 1e-9 would be about its square.
     cdef NewtonSearch search = start_newton(
-        not rises, rises, guess, 1e-9 * min(guess, 1 - guess)
+        not rises, rises, guess, LAST_STEP * min(guess, 1 - guess)
     )
     cdef double value, slope
     while True:

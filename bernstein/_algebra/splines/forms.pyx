@@ -8,6 +8,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
+from bernstein._core.toolkit.segment_sizes cimport VISIBLE_SHARE
 from bernstein._core.toolkit.subdivision cimport blend
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,
@@ -68,8 +69,7 @@ cdef int convert_column(
             join(end - columns, end[-k * step], rounding * max(size, size_before))
         spend(work, (k + 1) * (k + 1))
     if k > 0:
-        # Far from the origin, that much could close a short spline that is open.
-        join(end, out[0], min(rounding * size, 1e-3 * (high - low)))
+        join(end, out[0], min(rounding * size, VISIBLE_SHARE * (high - low)))
     if k > 1:  # likewise, a clamped end keeps its slope of zero
         for j in range(k + 1):
             steepest = max(steepest, fabs(rises[j]))

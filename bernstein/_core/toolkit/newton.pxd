@@ -12,6 +12,12 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs, isfinite
 
 
+cdef extern from * nogil:
+    # A tolerance, as a share of the bracket. The step after one of this size would be
+    # about its square, which is below eps.
+    const double LAST_STEP "1e-09"
+
+
 cdef struct NewtonSearch:
     # Where to evaluate next; the root once the search has ended.
     double t

@@ -11,6 +11,19 @@ from bernstein._core.toolkit.segment cimport (
 from bernstein._core.toolkit.vectors cimport largest_entry, norm
 
 
+cdef enum:
+    # A point that has been computed may be off by this many eps of its coordinates: a
+    # few roundings, in each of two points that are compared.
+    POINT_ROUNDINGS = 16
+
+
+cdef extern from * nogil:
+    # Far from the origin, a few roundings can be the whole of a short curve. No more
+    # than this share of its size, about a dot of a drawing, is ever put down to
+    # rounding.
+    const double VISIBLE_SHARE "0.001"
+
+
 cdef inline double largest_unit(
     const Curves* curves, Py_ssize_t member
 ) noexcept nogil:

@@ -162,8 +162,9 @@ cdef void sum_columns(
             blocked_horner(
                 chunk, rows, walk(chunk, row + x, m), shared.s, shared.block_weights
             )
-            for v in range(vectors if scale != NULL else 0):
-                rows[v] = rows[v] * scale[v] + shift
+            if scale != NULL:
+                for v in range(vectors):
+                    rows[v] = rows[v] * scale[v] + shift
         rows += vectors
 
 

@@ -162,8 +162,9 @@ cdef inline int _fill_rows(
     cdef DoubleDouble entry
 
     normalise_points(plan, points)
-    for k in range(degrees if with_binomials else 0):
-        _binomials(plan, row_degree(plan, lowest + k), binomials + k * size)
+    if with_binomials:
+        for k in range(degrees):
+            _binomials(plan, row_degree(plan, lowest + k), binomials + k * size)
     for group in range((stride + WIDTH - 1) // WIDTH):
         column = group * WIDTH
         _read_columns(plan, points, column, v)

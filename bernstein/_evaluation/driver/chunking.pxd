@@ -81,7 +81,9 @@ cdef inline void _pin_ends(Chunk* chunk) noexcept nogil:
     cdef lane found = splat(0)
     for v in range(chunk.vectors):  # most chunks hold no end, and this does not branch
         found = either(found, equal(lanes[v], near_end))
-    for v in range(chunk.vectors if chunk.both_sides or any_set(found) else 0):
+    if not (chunk.both_sides or any_set(found)):
+        return
+    for v in range(chunk.vectors):
         if not any_set(either(equal(lanes[v], near_end), equal(lanes[v], far_end))):
             continue
         for i in range(v * WIDTH, min((v + 1) * WIDTH, chunk.size)):

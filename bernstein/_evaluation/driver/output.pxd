@@ -193,18 +193,19 @@ cdef inline int emit(
     for v in range(width * vectors):
         value = fma(rows[v], splat(multiplier), splat(0))  # never -0.0
         rows[v], spoilt = value, spoil(spoilt, value)
-    for x in range(width if shifted or exponent != 0 or survey.exponent != NULL else 0):
-        row = rows + x * vectors
-        if survey.exponent != NULL:
-            exponent = chunk.factors[order].exponent + survey.exponent[column + x]
-        if exponent != 0:
+    if shifted or exponent != 0 or survey.exponent != NULL:
+        for x in range(width):
+            row = rows + x * vectors
+            if survey.exponent != NULL:
+                exponent = chunk.factors[order].exponent + survey.exponent[column + x]
+            if exponent != 0:
+                for v in range(vectors):
+                    row[v] = times_power_of_two(row[v], splat(exponent))
+            if shifted:
+                for v in range(vectors):
+                    row[v] = row[v] + _origins(chunk, column + x, v)
             for v in range(vectors):
-                row[v] = times_power_of_two(row[v], splat(exponent))
-        if shifted:
-            for v in range(vectors):
-                row[v] = row[v] + _origins(chunk, column + x, v)
-        for v in range(vectors):
-            spoilt = spoil(spoilt, row[v])
+                spoilt = spoil(spoilt, row[v])
     report(chunk, spoilt)
     return store(chunk, order, column, width, rows)
 

@@ -128,8 +128,9 @@ cdef int run_grouped(
     cdef Py_ssize_t unit = 1 if job.paired else curves.members
     cdef bint periodic = job.extrapolation == PERIODIC
 
-    for i in range(count if periodic else 0):
-        groups.t[i] = wrapped(curves, t[i])
+    if periodic:
+        for i in range(count):
+            groups.t[i] = wrapped(curves, t[i])
     if job.segment != NULL:
         memcpy(curve, job.segment + offset, count * sizeof(Py_ssize_t))
     else:

@@ -14,6 +14,7 @@ from libc.string cimport memcpy, memset
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.stack cimport push_many, stack_of_rows, to_ndarray
+from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.vectors cimport largest_entry, squared_distance
 from bernstein._core.workspace cimport (
@@ -21,20 +22,23 @@ from bernstein._core.workspace cimport (
 )
 from bernstein._fitting.cubics.cubic_fit cimport MOST_AXES, MOST_TARGETS, CubicFit
 from bernstein._fitting.cubics.longest_cubic cimport (
-    FEW_POINTS, Chain, Cubic, bridge_gap, is_kink, is_vertex, lengthen, likely_end,
-    set_direction, try_cubic,
+    FEW_POINTS, LENGTH_PARTS, Chain, Cubic, bridge_gap, is_kink, is_vertex, lengthen,
+    likely_end, set_direction, try_cubic,
 )
 from bernstein._fitting.cubics.polyline cimport (
     Polyline, find_corners, load_polyline, point_of, reserve_polyline,
 )
+from bernstein._fitting.cubics.tuning cimport FAINTEST_HANDLE, KEPT_SHARE
 
 cnp.import_array()
 
 # As a share of the largest coordinate. Rounding then takes a part of the tolerance.
 cdef double FINEST_TOLERANCE = 1e-13
 
-# The share of a cubic that is kept when it is cut back.
-cdef double CUT = 0.875
+# Points within this share of the tolerance count as one, which costs 0.3% of it.
+cdef double REPEAT_SHARE = 1.0 / 1024
+# The last cubic needs a chord of this share of the tolerance to have a direction.
+cdef double SHORTEST_CHORD = 1e-4
 
 
 cdef void start_at(Chain* chain, const double* point, Py_ssize_t first) noexcept nogil:
@@ -52,8 +56,7 @@ cdef void skip_crowd(Chain* chain) noexcept nogil:
         if distance2 > chain.fit.tolerance2 or i == chain.stop:
             break
         i += 1
-    # The last cubic needs a chord that is long enough to have a direction.
-    if i > chain.span.first and distance2 < 1e-8 * chain.fit.tolerance2:
+    if i > chain.span.first and distance2 < SHORTEST_CHORD**2 * chain.fit.tolerance2:
         i -= 1
     chain.span.first = i
 
@@ -81,8 +84,8 @@ cdef int follow_from_cut(Chain* chain) except -1 nogil:
     cdef Py_ssize_t dim = chain.line.dim, first = current.first, end = current.end + 1
     cdef double* remainder = chain.remainder
     memcpy(remainder, current.net, 4 * dim * sizeof(double))
-    split(remainder, chain.cut_back, 3, dim, CUT, 1 - CUT)
-    while current.parameters[first] <= CUT:
+    split(remainder, chain.cut_back, 3, dim, KEPT_SHARE, 1 - KEPT_SHARE)
+    while current.parameters[first] <= KEPT_SHARE:
         first += 1
     start_at(chain, remainder, first)
     skip_crowd(chain)
@@ -121,7 +124,7 @@ cdef int follow_current(Chain* chain) except -1 nogil:
     reached = chain.following.end
     if not is_short and reached < chain.stop:
         start_at_end(chain)
-        reached = min(reached + (reached - end) // 8, chain.stop - 1)
+        reached = min(reached + (reached - end) // LENGTH_PARTS, chain.stop - 1)
         if lengthen(chain, reached, reached + 1):
             return 0
     memcpy(chain.current.net, chain.cut_back, 4 * chain.line.dim * sizeof(double))
@@ -169,7 +172,7 @@ cdef int reserve_chain(Chain* chain, Py_ssize_t count) except -1 nogil:
     memset(chain.seam_tangent, 0, dim * sizeof(double))
     chain.current.parameters = take_doubles(work, count + 1)
     chain.following.parameters = take_doubles(work, count + 1)
-    chain.span.parameters, chain.span.cut = take_doubles(work, count + 1), CUT
+    chain.span.parameters, chain.span.cut = take_doubles(work, count + 1), KEPT_SHARE
     chain.points = stack_of_rows(work, dim)
     return reserve_polyline(work, &chain.line, count)
 
@@ -187,10 +190,11 @@ cdef int load_points(
             extent = max(extent, fabs(given[i * dim + x] / 2 - given[x] / 2))
     line.origin, line.scale = chain.given, two_to(-exponent_above(extent))
     tolerance = min(tolerance * line.scale, 8 * sqrt(dim))  # which holds all points
-    # Points this close count as one. That, and rounding, are paid from the tolerance.
-    repeat = min(tolerance, 1) / 1024
+    # Merging repeated points, and rounding, are paid from the tolerance.
+    repeat = min(tolerance, 1) * REPEAT_SHARE
     line.tolerance = tolerance - 3 * repeat - min(
-        16 * DBL_EPSILON * sqrt(dim) * (largest * line.scale), tolerance / 2
+        POINT_ROUNDINGS * DBL_EPSILON * sqrt(dim) * (largest * line.scale),
+        tolerance / 2,
     )
     while True:
         load_polyline(chain.work, line, chain.given, count, first, repeat)
@@ -239,7 +243,7 @@ def fit_cubics(cnp.ndarray points, double tolerance, bint closed, double corner_
             f"coordinate, which is {largest}; got {tolerance}"
         )
     # No tangent is continuous where the points turn straight back.
-    cdef double angle = 2 * sin(min(corner_angle, M_PI - 1e-6) / 2)
+    cdef double angle = 2 * sin(min(corner_angle, M_PI - FAINTEST_HANDLE) / 2)
     open_workspace(&work)
     try:
         reserve_chain(&chain, count)

@@ -1,6 +1,10 @@
 # A cubic that is being fitted, and the targets that it should pass.
 
+from libc.float cimport DBL_MIN
+
 from bernstein._core.toolkit.vectors cimport dot
+from bernstein._fitting.cubics.tuning cimport LEAST_MISS, LONGEST_SLIDE, SLIDE_GAIN
+
 
 cdef enum:
     MOST_TARGETS = 64
@@ -64,8 +68,8 @@ cdef inline double miss_at(
 
 cdef inline double slid(double t, double ahead, double speed2) noexcept nogil:
     """t after a Gauss-Newton step towards the foot of a point; ahead is miss · P'."""
-    cdef double step = ahead / (speed2 + 1e-300)
-    return min(max(t + min(max(step, -0.25), 0.25), 0), 1)
+    cdef double step = ahead / max(speed2, DBL_MIN)
+    return min(max(t + min(max(step, -LONGEST_SLIDE), LONGEST_SLIDE), 0), 1)
 
 
 cdef inline void find_misses(CubicFit* fit) noexcept nogil:
@@ -99,9 +103,9 @@ cdef inline void slide_targets(CubicFit* fit) noexcept nogil:
             t = slid(target.t, dot(target.miss, target.velocity, dim), speed2)
             move = (t - target.t) * target.slides
             gain += target.weight * move * move * speed2
-            total += target.weight * (target.distance2 + 0.1 * target.radius2)
+            total += target.weight * (target.distance2 + LEAST_MISS * target.radius2)
             target.move = move
-        if gain <= 0.02 * total:
+        if gain <= SLIDE_GAIN * total:
             return
         for k in range(fit.count):
             fit.targets[k].t += fit.targets[k].move

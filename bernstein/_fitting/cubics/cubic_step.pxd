@@ -17,6 +17,17 @@ cdef enum:
     MOST_UNKNOWNS = 9  # 3 × MOST_AXES
 
 
+cdef extern from * nogil:
+    # Each of the nine unknowns can take five roundings off a pivot, so a smaller share
+    # of its diagonal is noise.
+    const double LEAST_PIVOT "1e-14"
+    # Ten times that, so that a damped slide keeps its pivot.
+    const double LEAST_DAMPING "1e-13"
+    # What is left of an axis is noise below 1e-12 of it, or some thousand roundings of
+    # the coefficients. This is the square.
+    const double LEAST_AXIS "1e-24"
+
+
 cdef inline void _find_basis(double t, double* basis) noexcept nogil:
     """Of the three control points that can move."""
     basis[0], basis[1] = 3 * t * (1 - t) * (1 - t), 3 * t * t * (1 - t)
@@ -40,7 +51,7 @@ cdef inline void _find_axes(CubicFit* fit) noexcept nogil:
                 for x in range(dim):
                     axis[x] -= share * fit.axes[other * dim + x]
         after = dot(axis, axis, dim)
-        if after > 1e-24 * before:
+        if after > LEAST_AXIS * before:
             share = 1 / sqrt(after)
             for x in range(dim):
                 axis[x] *= share
@@ -151,7 +162,7 @@ cdef inline void _solve(double* matrix, double* vector, int size) noexcept nogil
             row[j] = scaled[j] * inverse[j]
             pivot -= scaled[j] * row[j]
             vector[i] -= row[j] * vector[j]
-        inverse[i] = 1 / pivot if pivot > 1e-14 * fabs(row[i]) else 0
+        inverse[i] = 1 / pivot if pivot > LEAST_PIVOT * fabs(row[i]) else 0
     for i in range(size - 1, -1, -1):
         vector[i] *= inverse[i]
         for k in range(i + 1, size):

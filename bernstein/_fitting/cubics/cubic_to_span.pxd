@@ -13,6 +13,9 @@ from bernstein._fitting.cubics.cubic_fit cimport (
 from bernstein._fitting.cubics.polyline cimport (
     Arch, Polyline, arch_of, arch_point, leeway_of, point_of,
 )
+from bernstein._fitting.cubics.tuning cimport (
+    FOOT_GAIN, LONG_GAP, NOISE_REACH, PROBE_RADIUS, PROBED_BOW,
+)
 
 
 cdef enum:
@@ -20,10 +23,18 @@ cdef enum:
     # A check reports its worst offender in each of this many parts of the cubic.
     PARTS = 8
     MOST_PROBES = 16
+    # The evaluations that a point gets to find its foot, from that of the point before.
+    FOOT_STEPS = 6
 
 
 cdef enum Verdict:
     FITS, NEEDS_MORE_TARGETS, FAILS
+
+
+cdef extern from * nogil:
+    # Normal equations keep six digits of a target of this weight, and less of a lighter
+    # one.
+    const double LIGHTEST_TARGET "1e-09"
 
 
 cdef struct Span:
@@ -52,8 +63,7 @@ cdef inline Target* add_target(
     fit.count += 1
     target.index, target.is_binding, target.slides = index, True, True
     target.radius2 = radius * radius
-    # Normal equations would not notice a lighter target.
-    target.weight = max(fit.tolerance2 / target.radius2, 1e-9)
+    target.weight = max(fit.tolerance2 / target.radius2, LIGHTEST_TARGET)
     if index >= 0:
         memcpy(target.point, point_of(line, index), line.dim * sizeof(double))
     return target
@@ -92,7 +102,7 @@ cdef inline void choose_targets(
         u = (k + 1.0) / (FIRST_TARGETS + 1)
         along = start + length * u * (0.5 + u * (1.5 - u))
         gap = _gap_at(line, gap, span.end, along) if k < FIRST_TARGETS else span.end
-        is_long = line.gaps[gap] > length / 5
+        is_long = line.gaps[gap] > length / LONG_GAP
         if not takes_all:
             i = max(i, gap - is_long)
         while i < gap + (not is_long) and i < span.end:
@@ -149,6 +159,7 @@ cdef inline bint runs_one_way(const CubicFit* fit, double shortest) noexcept nog
                 at = leg * dim + x
                 advance[leg] += direction * (net[at + dim] - net[at])
         # The speed along it is a quadratic, which touches zero at a factor of -1.
+        # Half of that keeps the cubic well away from a cusp.
         if min(advance[0], advance[2]) > 0 and (
             advance[1] > -0.5 * sqrt(advance[0] * advance[2])
         ):
@@ -197,7 +208,7 @@ cdef inline Verdict check_span(
     """Walk along the points and the cubic together, and make offenders into targets."""
     cdef Offender offenders[PARTS]
     cdef double tolerance2 = line.tolerance**2, t = 0, furthest = 0, bending = 0
-    cdef double distance2, speed2, bow, start_bending = 0, heaviest = 0
+    cdef double distance2, speed2, ahead, bow, start_bending = 0, heaviest = 0
     cdef double* miss = fit.saved_net
     cdef double* velocity = miss + fit.dim
     cdef const double* previous = fit.net
@@ -231,14 +242,15 @@ cdef inline Verdict check_span(
             for x in range(dim):
                 miss[x] += point[x] - previous[x]
             t = slid(t, dot(miss, velocity, dim), speed2)
-        for k in range(6):
+        for k in range(FOOT_STEPS):
             distance2 = miss_at(fit, point, t, miss, velocity)
             speed2 = dot(velocity, velocity, dim)
-            if distance2 <= tolerance2 or k == 5 or i == span.end or (
-                dot(miss, velocity, dim) ** 2 < 0.01 * speed2 * (distance2 - tolerance2)
-            ):
+            if distance2 <= tolerance2 or k == FOOT_STEPS - 1 or i == span.end:
                 break
-            t = slid(t, dot(miss, velocity, dim), speed2)
+            ahead = dot(miss, velocity, dim)
+            if ahead**2 < FOOT_GAIN * speed2 * (distance2 - tolerance2):
+                break
+            t = slid(t, ahead, speed2)
         span.parameters[i], previous = t, point
         if not distance2 <= tolerance2:
             if not distance2 < 1e300:
@@ -246,9 +258,9 @@ cdef inline Verdict check_span(
             _report(offenders, Offender(distance2 / tolerance2, t, i, -1))
         elif t > furthest:
             bow = bending * (t - furthest) ** 2 / 8
-            if bow > line.tolerance / 8:
+            if bow > line.tolerance / PROBED_BOW:
                 _probe_gap(fit, line, i, furthest, t, bow, offenders)
-        elif (furthest - t) ** 2 * speed2 > 9 * tolerance2:
+        elif (furthest - t) ** 2 * speed2 > NOISE_REACH**2 * tolerance2:
             return FAILS  # the points go back further than noise would
         furthest = max(furthest, t)
 
@@ -262,7 +274,7 @@ cdef inline Verdict check_span(
             target = add_target(fit, line, i, line.tolerance)
         else:
             target = add_target(
-                fit, line, -1, 0.95 * leeway_of(line, i, arch_of(line, i))
+                fit, line, -1, PROBE_RADIUS * leeway_of(line, i, arch_of(line, i))
             )
             arch_point(line, i, Arch(0, 0), offenders[k].share, target.point)
         target.t = offenders[k].t

@@ -3,6 +3,7 @@
 # Damped Gauss-Newton steps find the least squares. When those stall with some target
 # still out of reach, Lawson's reweighting turns them towards the least maximum.
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
@@ -10,7 +11,10 @@ from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._fitting.cubics.cubic_fit cimport (
     CubicFit, Target, find_misses, find_powers, set_handle, slide_targets,
 )
-from bernstein._fitting.cubics.cubic_step cimport step_cubic
+from bernstein._fitting.cubics.cubic_step cimport LEAST_DAMPING, step_cubic
+from bernstein._fitting.cubics.tuning cimport (
+    CAUTION, KEPT_WEIGHT, MOST_DAMPING, SETBACK_CAUTION, SPARE_MISS, STALLED_GAIN,
+)
 
 
 cdef enum:
@@ -79,8 +83,7 @@ cdef inline bint meet_targets(CubicFit* fit, bint is_guess) noexcept nogil:
     The first step from a mere guess keeps the targets' parameters.
     """
     cdef double damping = 1, before = INFINITY, best = INFINITY, foreseen = 0, gain
-    # The damping makes a slide of chord / sqrt(caution) cost as much as a typical miss.
-    cdef double caution = 16, typical2, chord2
+    cdef double caution = CAUTION, typical2, chord2, share
     cdef int iteration, setbacks = 0
     cdef Misses misses
     cdef Target* target
@@ -96,28 +99,29 @@ cdef inline bint meet_targets(CubicFit* fit, bint is_guess) noexcept nogil:
         slide_targets(fit)
         misses = _add_up(fit)
         gain = misses.squares / before
-        # A little to spare, if it is to be had, helps the points between the targets.
-        if misses.worst < 0.8 or (misses.worst <= 1 and gain > 0.5):
+        if misses.worst < SPARE_MISS or (misses.worst <= 1 and gain > STALLED_GAIN):
             return misses.squares < INFINITY
         # A step along a curved valley may go uphill, and the next one mends that.
         if not misses.squares < best:
-            setbacks, caution = setbacks + 1, 10 * caution
+            setbacks, caution = setbacks + 1, SETBACK_CAUTION * caution
             if setbacks > MOST_SETBACKS:
                 return False
         best = min(best, misses.squares)
         # No weighted mean exceeds the least maximum. So give up if the linear model
         # leaves the mean too high and promises little, and four such gains would fail.
-        if iteration and foreseen > max(misses.allowed, before / 2):
+        if iteration and foreseen > max(misses.allowed, STALLED_GAIN * before):
             if misses.squares * min(gain, 1) ** 4 > misses.allowed:
                 return False
-        if gain > 0.5 and misses.squares < misses.allowed:
+        if gain > STALLED_GAIN and misses.squares < misses.allowed:
             for k in range(fit.count):
                 target = &fit.targets[k]
-                target.weight *= 0.3 + target.distance2 / target.radius2 / misses.worst
+                share = target.distance2 / target.radius2 / misses.worst
+                target.weight *= KEPT_WEIGHT + share
             misses = _add_up(fit)
             best = misses.squares
         before = misses.squares
         typical2 = fit.tolerance2 * misses.squares / misses.allowed
         chord2 = squared_distance(fit.net, fit.net + 3 * dim, dim)
-        damping = min(caution * typical2 / (chord2 + 1e-300), 0.03) + 1e-13
+        damping = caution * typical2 / max(chord2, DBL_MIN)
+        damping = LEAST_DAMPING + min(damping, MOST_DAMPING)
     return False

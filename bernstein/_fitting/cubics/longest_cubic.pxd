@@ -14,6 +14,9 @@ from bernstein._fitting.cubics.cubic_to_targets cimport meet_targets
 from bernstein._fitting.cubics.polyline cimport (
     Polyline, beyond_noise, point_of, turns_sharply,
 )
+from bernstein._fitting.cubics.tuning cimport (
+    FAINTEST_HANDLE, HEADING_REACH, KINK_COSINE, SHORTEST_HANDLE, STOPPING_TURN,
+)
 
 
 cdef enum:
@@ -21,6 +24,9 @@ cdef enum:
     # With fewer points than this a cubic all but interpolates them, and a trial costs
     # more than a pass over them. So the search is cut short.
     FEW_POINTS = 8
+    # The search for a cubic's end stops within one part in so many of its points. That
+    # is also the part that is cut back, so a finer search would be wasted.
+    LENGTH_PARTS = 8
 
 
 cdef struct Cubic:
@@ -48,14 +54,11 @@ cdef struct Chain:
     Stack points  # of the finished cubics
 
 
-cdef inline double shortest_handle(double chord) noexcept nogil:
-    """A shorter one would show as a kink."""
-    return 0.08 * chord
-
-
 cdef inline double kink_handle(const Polyline* line, double chord) noexcept nogil:
     """A handle so short that it may point anywhere, and stay within the leeway."""
-    return max(min(line.tolerance / 2, shortest_handle(chord)), 1e-6 * chord)
+    return max(
+        min(line.tolerance / 2, SHORTEST_HANDLE * chord), FAINTEST_HANDLE * chord
+    )
 
 
 cdef inline bint is_kink(
@@ -63,9 +66,9 @@ cdef inline bint is_kink(
 ) noexcept nogil:
     """Whether the points to this side of point i leave `tangent` by more than 15°."""
     cdef const double* near = point_of(line, i)
-    cdef const double* far = point_of(line, beyond_noise(line, i, side, 8))
+    cdef const double* far = point_of(line, beyond_noise(line, i, side, HEADING_REACH))
     cdef double advance = dot(far, tangent, line.dim) - dot(near, tangent, line.dim)
-    return side * advance < 0.966 * sqrt(squared_distance(near, far, line.dim))
+    return side * advance < KINK_COSINE * sqrt(squared_distance(near, far, line.dim))
 
 
 cdef inline void set_direction(
@@ -85,7 +88,7 @@ cdef inline double aim_at(Chain* chain, Py_ssize_t end) noexcept nogil:
     cdef double chord = sqrt(squared_distance(fit.net, point_of(line, end), line.dim))
     chain.span.end = end
     fit.end_is_fixed = end == chain.stop or end == chain.span.first
-    fit.shortest[0] = fit.shortest[1] = shortest_handle(chord)
+    fit.shortest[0] = fit.shortest[1] = SHORTEST_HANDLE * chord
     if chain.kink_at_start:
         fit.shortest[0] = kink_handle(line, chord)
     fit.tangents[1] = NULL
@@ -142,20 +145,21 @@ cdef inline bint is_vertex(const Polyline* line, Py_ssize_t i) noexcept nogil:
 
 
 cdef inline Py_ssize_t likely_end(Chain* chain, Py_ssize_t reached) noexcept nogil:
-    """A vertex not far ahead, or else as many points on as the last cubic took.
+    """A vertex a few cubics ahead, or else as many points on as the last cubic took.
 
     Among dense noisy points, a short cubic sees no direction and fails where a longer
     one would not. So a guess also leaves the noise behind, but no more often than keeps
     the time linear in a crowd that never ends.
     """
     cdef Py_ssize_t first = chain.span.first, i
-    for i in range(reached + 1, min(reached + 3 * chain.stride + 16, chain.stop)):
+    cdef Py_ssize_t ahead = 3 * chain.stride + 2 * FEW_POINTS
+    for i in range(reached + 1, min(reached + ahead, chain.stop)):
         if is_vertex(&chain.line, i):
             return i
     if first >= chain.next_long_guess:
-        i = beyond_noise(&chain.line, first, 1, 8) - 1
+        i = beyond_noise(&chain.line, first, 1, HEADING_REACH) - 1
         if i > first + chain.stride:
-            chain.next_long_guess = first + (i - first) // 16
+            chain.next_long_guess = first + (i - first) // (2 * LENGTH_PARTS)
             return i
     return first + chain.stride
 
@@ -165,15 +169,15 @@ cdef inline int lengthen(
 ) except -1 nogil:
     """Whether a cubic gets past point `reached`. The longest becomes the following one.
 
-    The search gallops away from `end`, and bisects to an eighth of the cubic's points.
+    The search gallops away from `end`, and then bisects.
     """
     cdef Py_ssize_t first = chain.span.first, failed = chain.stop + 1, i
-    cdef Py_ssize_t leap = max((end - first) // 8, 1)
+    cdef Py_ssize_t leap = max((end - first) // LENGTH_PARTS, 1)
     cdef bint found = False
     reached = max(reached, first - 1)
     while True:
         end = min(max(end, reached + 1), failed - 1)
-        if failed > chain.stop and 8 * (chain.stop - end) <= end - first:
+        if failed > chain.stop and LENGTH_PARTS * (chain.stop - end) <= end - first:
             end = chain.stop
         if try_cubic(chain, end):
             reached, found = end, True
@@ -193,7 +197,7 @@ cdef inline int lengthen(
             end = max(failed - leap, (reached + failed) // 2)
             if is_vertex(&chain.line, failed):  # which was a bolder guess than usual
                 end = min(end, first + chain.stride)
-        elif failed - reached > (reached - first) // 8:
+        elif failed - reached > (reached - first) // LENGTH_PARTS:
             end = (reached + failed) // 2
         else:
             break
@@ -201,7 +205,7 @@ cdef inline int lengthen(
     # A cubic that stopped just short of a kink would leave it to one more.
     end = reached
     for i in range(reached + 1, failed):
-        if chain.line.turns[i] > max(chain.line.turns[end], 0.25):
+        if chain.line.turns[i] > max(chain.line.turns[end], STOPPING_TURN):
             end = i
     if end > reached:
         try_cubic(chain, end)

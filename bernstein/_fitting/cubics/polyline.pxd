@@ -10,6 +10,10 @@ from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._core.workspace cimport (
     Workspace, spend, take, take_doubles, take_indices,
 )
+from bernstein._fitting.cubics.tuning cimport (
+    ARCH_ALLOWANCE, ARCH_IMBALANCE, FAINTEST_HANDLE, NOISE_REACH, SHARP_TURN,
+    SLIGHT_TURN,
+)
 
 
 cdef struct Polyline:
@@ -146,7 +150,7 @@ cdef inline int find_corners(
     points three tolerances away, and be the sharpest of those that are as near.
     """
     cdef Py_ssize_t last = line.last, dim = line.dim, latest = -1, i, before, after
-    cdef double wide, sharpest = 0, reach = 3 * line.tolerance, back, ahead
+    cdef double wide, sharpest = 0, reach = NOISE_REACH * line.tolerance, back, ahead
     for i in range(last + 1):
         line.is_corner[i], line.turns[i] = False, 0
         if not line.closed and (i == 0 or i == last):
@@ -159,7 +163,8 @@ cdef inline int find_corners(
         spend(work, 4 * dim + 10)
         if line.turns[i] <= angle or i == last:
             continue
-        before, after = beyond_noise(line, i, -1, 3), beyond_noise(line, i, 1, 3)
+        before = beyond_noise(line, i, -1, NOISE_REACH)
+        after = beyond_noise(line, i, 1, NOISE_REACH)
         back = sqrt(squared_distance(point_of(line, before), point_of(line, i), dim))
         ahead = sqrt(squared_distance(point_of(line, after), point_of(line, i), dim))
         spend(work, 100 * dim)
@@ -180,8 +185,7 @@ cdef inline int find_corners(
 
 
 cdef inline bint turns_sharply(const Polyline* line, Py_ssize_t i) noexcept nogil:
-    """At a corner, or by more than a regular hexagon does."""
-    return line.is_corner[i] or line.turns[i] > 1.01
+    return line.is_corner[i] or line.turns[i] > SHARP_TURN
 
 
 cdef inline double _share_of_turn(
@@ -210,8 +214,10 @@ cdef inline Arch arch_of(const Polyline* line, Py_ssize_t gap) noexcept nogil:
     cdef double end = _share_of_turn(line, gap, -1)
     if start < 0 or end < 0:  # both ends then go by the one that is known
         return Arch(max(start, end, 0), max(start, end, 0))
-    # A turn at one end alone is a kink there, unless it is slight.
-    return Arch(min(start, 3 * end + 0.1), min(end, 3 * start + 0.1))
+    return Arch(
+        min(start, ARCH_IMBALANCE * end + SLIGHT_TURN),
+        min(end, ARCH_IMBALANCE * start + SLIGHT_TURN),
+    )
 
 
 cdef inline double leeway_of(
@@ -219,10 +225,12 @@ cdef inline double leeway_of(
 ) noexcept nogil:
     """How far the curve may be from this gap's chord.
 
-    The arch is (start + end) / 8 of the chord high, and gets half as much again. A
-    millionth of the chord leaves room for a handle that still has a direction.
+    The arch is (start + end) / 8 of the chord high. The last term leaves room for the
+    handle of a kink.
     """
-    return line.tolerance + line.gaps[gap] * (1.5 * (arch.start + arch.end) / 8 + 1e-6)
+    return line.tolerance + line.gaps[gap] * (
+        ARCH_ALLOWANCE * (arch.start + arch.end) / 8 + FAINTEST_HANDLE
+    )
 
 
 cdef inline void arch_point(

@@ -24,6 +24,14 @@ from bernstein._geometry.nearest.on_segment cimport (
 )
 
 
+cdef enum:
+    # By Markov's inequalities, an error of degree 9 can change the slope as much as
+    # steps 21 times its size, and the bend as much as 155 times. These are 5 times
+    # that, since the error is an estimate.
+    SLOPE_ERRORS = 105
+    BEND_ERRORS = 775
+
+
 cdef struct CurvePart:
     const NetShape* shape
     double* net
@@ -147,15 +155,12 @@ cdef inline int minimise_between(
             least_step, most_step = min(least_step, steps[j]), max(most_step, steps[j])
             if j:
                 least_bend = min(least_bend, steps[j] - steps[j - 1])
-        # By Markov's inequalities, an error of degree 9 can change the slope as much as
-        # steps 21 times its size, and the bend as much as 155 times. These are 5 times
-        # that.
         wanted = max(c.least - c.rounding, 0)
         if fit.least - 4 * fit.error >= wanted * wanted or (
-            max(least_step, -most_step) > 105 * fit.error
+            max(least_step, -most_step) > SLOPE_ERRORS * fit.error
         ):
             pass
-        elif least_bend > 775 * fit.error:
+        elif least_bend > BEND_ERRORS * fit.error:
             minimise_convex(c, a, b, low, high, steps)
         elif (
             fit.error > c.rounding * c.least
@@ -188,20 +193,21 @@ cdef inline int find_closest_approach(
         return 0
     # f'' jumps where the nearest point reaches an end of b, so cut a where it passes
     # the normal plane there.
-    for end in range(2 if b.size > c.rounding else 0):
-        point = b.net + end * b.shape.degree * d
-        tangent = c.hodograph + end * view.hodograph_degree * d
-        for _ in range(view.hodograph_degree):  # look past retracted handles
-            if largest_entry(tangent, d) > 0:
-                break
-            tangent += -d if end else d
-        for k in range(n + 1):
-            c.column[k] = 0
-            for x in range(d):
-                c.column[k] += (a.net[k * d + x] - point[x]) * tangent[x]
-            if a.shape.rational:
-                c.column[k] *= weights_of(a.shape, a.net)[k]
-        count += sign_changes(c.column, n, cuts + count, c.root_room)
+    if b.size > c.rounding:
+        for end in range(2):
+            point = b.net + end * b.shape.degree * d
+            tangent = c.hodograph + end * view.hodograph_degree * d
+            for _ in range(view.hodograph_degree):  # look past retracted handles
+                if largest_entry(tangent, d) > 0:
+                    break
+                tangent += -d if end else d
+            for k in range(n + 1):
+                c.column[k] = 0
+                for x in range(d):
+                    c.column[k] += (a.net[k * d + x] - point[x]) * tangent[x]
+                if a.shape.rational:
+                    c.column[k] *= weights_of(a.shape, a.net)[k]
+            count += sign_changes(c.column, n, cuts + count, c.root_room)
     sort_few(cuts, count)
     cuts[count] = 1
     for k in range(count + 1):

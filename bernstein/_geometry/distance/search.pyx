@@ -49,6 +49,12 @@ cdef enum:
     DEEPEST = 900
 
 
+cdef extern from * nogil:
+    # That of 18°. If all of a part's edges are within that angle of its chord, it is
+    # nearly straight.
+    const double STRAIGHT_COSINE "0.95"
+
+
 cdef struct PartPair:
     # The nets of both parts follow it in memory.
     CurvePart parts[2]
@@ -75,7 +81,7 @@ cdef inline PartPair* pair_at(DistanceSearch* search, Py_ssize_t depth) noexcept
 
 
 cdef void measure_part(CurvePart* part, double rounding) noexcept nogil:
-    """Fill in its size, and whether its edges are all within 18° of its chord."""
+    """Fill in its size, and whether it is simple."""
     cdef Py_ssize_t n = part.shape.degree, d = part.shape.dim, k, x
     cdef const double* p = part.net
     cdef double chord = sqrt(squared_distance(p + n * d, p, d))
@@ -88,7 +94,7 @@ cdef void measure_part(CurvePart* part, double rounding) noexcept nogil:
             edge += step * step
             advance += step * (p[n * d + x] - p[x])
         widest = max(widest, squared_distance(p + k * d, p, d))
-        straight &= advance > (0.95 * sqrt(edge) - rounding / 2) * chord
+        straight &= advance > (STRAIGHT_COSINE * sqrt(edge) - rounding / 2) * chord
     part.size = sqrt(widest)
     part.is_simple = part.size <= rounding or (
         straight and part.width * n <= WIDEST_SAMPLED

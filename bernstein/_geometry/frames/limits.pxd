@@ -17,7 +17,9 @@ from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
-from bernstein._core.toolkit.segment_sizes cimport find_hodograph_sizes, grain_in_curve
+from bernstein._core.toolkit.segment_sizes cimport (
+    VISIBLE_SHARE, find_hodograph_sizes, grain_in_curve,
+)
 from bernstein._core.toolkit.values cimport rounded_value, value_at
 from bernstein._core.toolkit.vectors cimport (
     dot, largest_entry, norm, planar_cross, remove_component, spatial_cross,
@@ -75,8 +77,10 @@ cdef inline void load_osculation(
     load_segment(s, curves, segment, member)
     find_hodograph(s)
     find_hodograph_sizes(s, sizes)
-    for k in range(0 if s.weights == NULL else n + 1):
-        lightest = s.weights[0] if k == 0 else min(lightest, s.weights[k])
+    if s.weights != NULL:
+        lightest = s.weights[0]
+        for k in range(1, n + 1):
+            lightest = min(lightest, s.weights[k])
     cdef double blur = 2 * n * grain_in_curve(s, curve_unit) * lightest * lightest
     for k in range(m + 1):
         o.noise[k] = 8 * DBL_EPSILON * sizes[k]
@@ -96,10 +100,9 @@ cdef inline bint is_doubled(
     cdef double reach = 0, squared = 0, rounding, step
     for x in range(d):
         reach = max(reach, fabs(s.points[end * d + x] + s.origin[x] * s.inverse_unit))
-    # Far from the origin, a few roundings can be the whole segment.
     rounding = min(
         2 * s.degree * DBL_EPSILON * reach,
-        1e-3 * largest_entry(s.points, (s.degree + 1) * d),
+        VISIBLE_SHARE * largest_entry(s.points, (s.degree + 1) * d),
     )
     for x in range(d):
         step = s.points[inner * d + x] - s.points[end * d + x]
@@ -148,7 +151,7 @@ cdef inline int osculate(
                 term[x] /= size
             o.orders[o.found], o.sizes[o.found] = k, size
             o.found += 1
-            blur = min(doubt / size, 1e-3)
+            blur = min(doubt / size, VISIBLE_SHARE)
         spend(work, 8 * (m + 4) * (d + 1))
         if o.found == wanted:
             break

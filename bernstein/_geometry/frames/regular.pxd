@@ -17,6 +17,14 @@ cdef enum FrameQuery:
     TORSION
 
 
+cdef extern from * nogil:
+    # Of a vector, rounding turns a part that is this share of the whole by less than
+    # 1e-9.
+    const double SAFE_SHARE "1e-06"
+    # The noise is overrated by this factor, since singular.pxd takes a second look.
+    const double NOISE_MARGIN "1024.0"
+
+
 cdef struct CurveScales:
     # Over some segments: the longest edge of a control polygon and the largest
     # coordinate, in the maximum norm; the narrowest and widest span; the weights.
@@ -24,9 +32,7 @@ cdef struct CurveScales:
 
 
 cdef struct SafeLimits:
-    # A millionth of the greatest possible speed. Rounding in the velocity turns its
-    # direction by less than 1e-9 at this speed.
-    double speed
+    double speed  # SAFE_SHARE of the greatest that is possible
     # Far more than rounding the control points can do to two derivatives.
     double velocity_noise, acceleration_noise
 
@@ -59,11 +65,12 @@ cdef inline void include_segments(
         width = curves.breaks[i + 1] - curves.breaks[i]
         scales.narrowest = min(scales.narrowest, width)
         scales.widest = max(scales.widest, width)
-    for j in range(0 if curves.weights == NULL else curves.degree + 1):
-        row = curves.weights + (j * curves.segments + first) * curves.members
-        for i in range(count * curves.members):
-            scales.lightest = min(scales.lightest, row[i])
-            scales.heaviest = max(scales.heaviest, row[i])
+    if curves.weights != NULL:
+        for j in range(curves.degree + 1):
+            row = curves.weights + (j * curves.segments + first) * curves.members
+            for i in range(count * curves.members):
+                scales.lightest = min(scales.lightest, row[i])
+                scales.heaviest = max(scales.heaviest, row[i])
 
 
 cdef inline SafeLimits safe_limits(
@@ -71,10 +78,12 @@ cdef inline SafeLimits safe_limits(
 ) noexcept nogil:
     cdef double rate = degree / scales.narrowest
     cdef double spread = max(scales.heaviest / scales.lightest, 1)
-    cdef double noise = 1024 * DBL_EPSILON * (degree * scales.edge + scales.reach)
+    cdef double reach = degree * scales.edge + scales.reach
+    cdef double noise = NOISE_MARGIN * DBL_EPSILON * reach
+    cdef double speed = SAFE_SHARE * rate * scales.edge
     return SafeLimits(
         # Outside these bounds, the square of an acceleration could underflow.
-        max(1e-6 * rate * scales.edge, 1e-60) if scales.widest < 1e40 else INFINITY,
+        max(speed, 1e-60) if scales.widest < 1e40 else INFINITY,
         noise * rate * spread,
         noise * (2 * rate * spread) * (rate * spread),
     )
@@ -105,9 +114,8 @@ cdef inline double regular_normal(
     for _ in range(2):  # twice is enough to stay orthogonal
         remove_component(normal, tangent, d)
     across = sqrt(dot(normal, normal, d))
-    if not max(
-        whole * (1e-6 + safe.velocity_noise / speed) + safe.acceleration_noise, 1e-140
-    ) < across < 1e140:
+    cdef double noise = whole * (SAFE_SHARE + safe.velocity_noise / speed)
+    if not max(noise + safe.acceleration_noise, 1e-140) < across < 1e140:
         across = NAN
     for x in range(d):
         normal[x] /= across

@@ -4,7 +4,9 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
 from bernstein._core.toolkit.nets cimport NetShape, evaluate_net
-from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
+from bernstein._core.toolkit.newton cimport (
+    LAST_STEP, NewtonSearch, newton_step, start_newton,
+)
 from bernstein._core.toolkit.vectors cimport dot
 
 
@@ -140,7 +142,8 @@ cdef inline void find_foot(
         lead[x] = along(foot.tangent, point, foot.point)
         if (lead[x] <= 0 if x else lead[x] >= 0):
             return
-    cdef NewtonSearch search = start_newton(0, 1, lead[0] / (lead[0] - lead[1]), 1e-9)
+    cdef double guess = lead[0] / (lead[0] - lead[1])
+    cdef NewtonSearch search = start_newton(0, 1, guess, LAST_STEP)
     while True:
         evaluate_net(arc.shape, arc.net, search.t, there)
         # Where the velocity is lost in rounding, the chord gives the direction.

@@ -6,6 +6,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 
 from bernstein._core.toolkit.nets cimport evaluate_net
+from bernstein._core.toolkit.newton cimport LAST_STEP
 from bernstein._core.toolkit.vectors cimport norm, planar_cross
 from bernstein._geometry.intersection.bounded_arc cimport (
     BoundedArc, Foot, across, boxes_apart, end_of, find_end, find_foot, outside_strip,
@@ -51,7 +52,7 @@ cdef inline bint find_crossing(
         if not (-0.25 < u < 1.25 and -0.25 < v < 1.25):
             return False
         # Either the next step would be this one's square, or only rounding is left.
-        if fabs(du) + fabs(dv) < 1e-9 or (
+        if fabs(du) + fabs(dv) < LAST_STEP or (
             fabs(p[0] - q[0]) + fabs(p[1] - q[1]) < 2 * DBL_EPSILON
         ):
             if min(u, v) < 0 or max(u, v) > 1:

@@ -9,7 +9,9 @@ from libc.math cimport copysign, fabs, sqrt
 
 from bernstein._core.stack cimport peek, pop, push_double
 from bernstein._core.toolkit.nets cimport evaluate_net
-from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
+from bernstein._core.toolkit.newton cimport (
+    LAST_STEP, NewtonSearch, newton_step, start_newton,
+)
 from bernstein._core.toolkit.vectors cimport dot, planar_cross
 from bernstein._core.workspace cimport spend
 from bernstein._geometry.interpolant cimport (
@@ -55,7 +57,7 @@ cdef inline double abreast_of_end(
     cdef double after = heading * along(foot.tangent, foot.point, end_of(a, 1))
     if before >= 0 or after <= 0:
         return 0 if before >= 0 else 1
-    cdef NewtonSearch search = start_newton(0, 1, before / (before - after), 1e-9)
+    cdef NewtonSearch search = start_newton(0, 1, before / (before - after), LAST_STEP)
     while True:
         evaluate_net(a.shape, a.net, search.t, there)
         ahead = heading * along(foot.tangent, foot.point, there)

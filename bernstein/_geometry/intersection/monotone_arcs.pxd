@@ -33,6 +33,12 @@ cdef enum:
     WIDEST_WEIGHTS = 1024
 
 
+cdef extern from * nogil:
+    # A handle of this share of an arc turns it within 1e-12, which makes a cusp in
+    # effect.
+    const double HALTING_HANDLE "1e-06"
+
+
 cdef struct MonotoneArc:
     # Its net follows it in memory.
     Py_ssize_t segment
@@ -125,9 +131,8 @@ cdef inline int append_arc(
     cdef Py_ssize_t x
     memcpy(arc + 1, net, chain.shape.size * sizeof(double))
     arc.segment, arc.low, arc.high, arc.segment_length = segment, low, high, length
-    # A handle of 1e-6 of the arc turns it within 1e-12, which makes a cusp in effect.
-    arc.ranks[0] = HALT if taxicab(net, net + 2) <= 1e-6 * length else 0
-    arc.ranks[1] = HALT if taxicab(end, end - 2) <= 1e-6 * length else 0
+    arc.ranks[0] = HALT if taxicab(net, net + 2) <= HALTING_HANDLE * length else 0
+    arc.ranks[1] = HALT if taxicab(end, end - 2) <= HALTING_HANDLE * length else 0
     arc.way, arc.way_tail, arc.run = 0, 0, 0
     if chain.arcs.count > 1:
         before = <MonotoneArc*>peek(&chain.arcs, 1)

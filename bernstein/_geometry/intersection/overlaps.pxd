@@ -20,6 +20,15 @@ from bernstein._geometry.intersection.stretches cimport (
 cdef enum:
     # Within rounding, it takes about twice this order to fill an eighth of a segment.
     FLAT_ORDER = 7
+    # An overlap is longer than the contact of a crossing at a sine of 1/4, and than
+    # this many roundings.
+    OVERLAP_TOLERANCES = 8
+    OVERLAP_ROUNDINGS = 256
+    # A touch covers less than one part in so many of a segment.
+    TOUCH_PARTS = 8
+    # An overlap ends at a landmark if contact goes on for less than one part in so
+    # many.
+    LANDMARK_PARTS = 100
 
 
 cdef inline bint is_trivial(
@@ -62,7 +71,7 @@ cdef inline bint is_jitter(
         ends[1].on[1].way,
     )
     return (travel if span_at(c, strand).heading > 0 else -travel) <= c.slack or (
-        strand_extent(c, links, strand) <= 8 * c.tolerance
+        strand_extent(c, links, strand) <= OVERLAP_TOLERANCES * c.tolerance
     )
 
 
@@ -91,7 +100,7 @@ cdef inline bint find_overlap(
 
     Curves that merely cross or touch stay in contact for a while too. But an exact
     overlap runs from one landmark to another. So a strand counts if most of it does, or
-    if it covers_place more of a segment than a touch would: an eighth.
+    if it covers_place more of a segment than a touch would.
     """
     cdef const ContactSpan* span = span_at(c, strand)
     cdef const Contact* contact
@@ -114,13 +123,16 @@ cdef inline bint find_overlap(
             )
             contact = &span.last if side else &span.first
             push_outwards(c, ends + side, contact, side)
-            for end in range(2 if contact.rank else 0):
-                if landmarks[end].rank == 0:
-                    landmarks[end] = contact[0]
-                push_outwards(c, landmarks + end, contact, end)
+            if contact.rank:
+                for end in range(2):
+                    if landmarks[end].rank == 0:
+                        landmarks[end] = contact[0]
+                    push_outwards(c, landmarks + end, contact, end)
 
     cdef double segment = min(lengths[0], lengths[1])
-    cdef double shortest = max(8 * c.tolerance, 256 * c.rounding)
+    cdef double shortest = max(
+        OVERLAP_TOLERANCES * c.tolerance, OVERLAP_ROUNDINGS * c.rounding
+    )
     cdef double length = way_from(c, ends, ends + 1)
     cdef double core = way_from(c, landmarks, landmarks + 1) if landmarks[0].rank else 0
     if least_gap > c.tolerance or length <= shortest:
@@ -128,13 +140,14 @@ cdef inline bint find_overlap(
     if is_jitter(c, links, strand, ends):
         return False
     if core <= shortest:
-        return length > segment / 8 and not is_flat_touch(c, ends, length)
+        return length > segment / TOUCH_PARTS and not is_flat_touch(c, ends, length)
     # Curves that part smoothly at a landmark stay in contact a little beyond it.
-    if way_from(c, ends, landmarks) <= max(segment / 100, shortest):
+    cdef double beyond = max(segment / LANDMARK_PARTS, shortest)
+    if way_from(c, ends, landmarks) <= beyond:
         ends[0] = landmarks[0]
-    if way_from(c, landmarks + 1, ends + 1) <= max(segment / 100, shortest):
+    if way_from(c, landmarks + 1, ends + 1) <= beyond:
         ends[1] = landmarks[1]
-    return 2 * core >= length or length > segment / 8
+    return 2 * core >= length or length > segment / TOUCH_PARTS
 
 
 cdef inline void snap_to_ends(const Comparison* c, Contact* contact) noexcept nogil:

@@ -21,6 +21,7 @@ from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.nets cimport (
     NetShape, SharedFrame, cut_net, find_frame, load_net,
 )
+from bernstein._core.toolkit.segment_sizes cimport VISIBLE_SHARE
 from bernstein._core.toolkit.vectors cimport dot
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, give_back, open_workspace, spend, take_doubles,
@@ -55,12 +56,17 @@ cdef enum:
     DEEPEST = 72
 
 
+cdef extern from * nogil:
+    # The tangent of 7°.
+    const double STRAIGHT_SPREAD "0.125"
+
+
 cdef bint is_straight(
     const Comparison* c, const BoundedArc* part, Py_ssize_t side
 ) noexcept nogil:
-    """Whether samples can stand for it: its tangent stays within 7° of its chord."""
+    """Whether samples can stand for it: its tangent stays near its chord."""
     cdef const MonotoneArc* arc = arc_at(c.chains[side], c.arcs[side])
-    return part.spread <= 0.125 and (
+    return part.spread <= STRAIGHT_SPREAD and (
         part.width * (arc.high - arc.low) * part.shape.degree <= WIDEST_SAMPLED
     )
 
@@ -323,7 +329,7 @@ def intersections(curve, other, given_tolerance, Py_ssize_t most_spans):
     c.work, c.spans = &work, stack_of(&work, sizeof(ContactSpan))
     c.ends = stack_of_rows(&work, 1)
     c.chains[0], c.chains[1] = chains, chains + 1 - is_self
-    c.rounding = min(frame.arithmetic_error + frame.data_error, 1e-3)
+    c.rounding = min(frame.arithmetic_error + frame.data_error, VISIBLE_SHARE)
     # No two points of the frame are 32 apart.
     c.tolerance = max(min(tolerance * two_to(-frame.exponent), 32), c.rounding)
     c.reach = c.tolerance + c.rounding

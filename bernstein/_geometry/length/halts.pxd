@@ -5,6 +5,7 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
+from bernstein._core.toolkit.newton cimport LAST_STEP
 from bernstein._core.toolkit.quadrature cimport RULE_NODES
 from bernstein._geometry.length.integrand cimport NESTED_DEGREE, Integrand
 
@@ -16,7 +17,7 @@ cdef enum:
 cdef inline double negligible_part(double low, double high) noexcept nogil:
     """A kink that is misplaced or rounded off by this much changes the cell's integral
     by a relative amount of about its square, which is below eps."""
-    return 1e-9 * (high - low)
+    return LAST_STEP * (high - low)
 
 
 cdef inline double find_halt(
@@ -30,23 +31,24 @@ cdef inline double find_halt(
     cdef double least = negligible_part(low, high) ** 2
     cdef double value, slope, squared, along, rate
     cdef Py_ssize_t j, x
-    for _ in range(NEWTON_STEPS if f.h.degree <= NESTED_DEGREE else 0):
-        squared = along = rate = 0
-        for x in range(f.columns):
-            value = slope = 0
-            for j in range(f.h.degree, -1, -1):
-                slope = slope * s + value
-                value = value * s + f.h.start[j * f.h.step + x]
-            squared += value * value
-            along += value * slope
-            rate += slope * slope
-        if not 1e-200 < rate < 1e200:
-            break
-        s -= along / rate
-        if squared <= least * rate:
-            return s / (1 + s) if fabs(s / (1 + s) - middle) <= high - low else NAN
-        if along * along < 1e-4 * squared * rate:  # the least speed is not zero
-            break
+    if f.h.degree <= NESTED_DEGREE:
+        for _ in range(NEWTON_STEPS):
+            squared = along = rate = 0
+            for x in range(f.columns):
+                value = slope = 0
+                for j in range(f.h.degree, -1, -1):
+                    slope = slope * s + value
+                    value = value * s + f.h.start[j * f.h.step + x]
+                squared += value * value
+                along += value * slope
+                rate += slope * slope
+            if not 1e-200 < rate < 1e200:
+                break
+            s -= along / rate
+            if squared <= least * rate:
+                return s / (1 + s) if fabs(s / (1 + s) - middle) <= high - low else NAN
+            if along * along < 1e-4 * squared * rate:  # the least speed is not zero
+                break
     return NAN
 
 

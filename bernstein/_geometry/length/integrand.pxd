@@ -134,9 +134,10 @@ cdef inline void missing_power(
 ) noexcept nogil:
     cdef Py_ssize_t v
     fill(result, 1, RULE_LANES)
-    for _ in range(degree if degree <= NESTED_DEGREE else 0):
-        for v in range(RULE_LANES):
-            result[v] = result[v] * far[v]
+    if degree <= NESTED_DEGREE:
+        for _ in range(degree):
+            for v in range(RULE_LANES):
+                result[v] = result[v] * far[v]
 
 
 cdef inline bint sample_integrand(

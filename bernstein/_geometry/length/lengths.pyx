@@ -12,7 +12,9 @@ from bernstein._core.entry.requirements cimport (
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, item_at, stack_of
 from bernstein._core.toolkit.curves cimport Curves, parameter_of, place_in, segment_at
-from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
+from bernstein._core.toolkit.newton cimport (
+    LAST_STEP, NewtonSearch, newton_step, start_newton,
+)
 from bernstein._core.toolkit.quadrature cimport Cell, SettledCell
 from bernstein._core.toolkit.segment cimport load_segment
 from bernstein._core.toolkit.segment_sizes cimport largest_unit
@@ -196,7 +198,7 @@ cdef double invert_in_cell(
     if not 0 < length < whole:
         return high if length > 0 else low
     cdef NewtonSearch search = start_newton(
-        low, high, low + (high - low) * (length / whole), 1e-9 * (high - low)
+        low, high, low + (high - low) * (length / whole), LAST_STEP * (high - low)
     )
     while True:
         part = f.quadrature.measure(f, low, search.t)

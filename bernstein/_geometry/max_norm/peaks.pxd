@@ -134,9 +134,10 @@ cdef inline int find_numerators(
                 d * sizeof(double),
             )
         scale_to_exponent(search.a, (n + 1) * d, 0)
-        for j in range(0 if s.weights == NULL else n + 1):
-            for x in range(d):
-                search.a[j * d + x] *= s.weights[j]
+        if s.weights != NULL:
+            for j in range(n + 1):
+                for x in range(d):
+                    search.a[j * d + x] *= s.weights[j]
         scale_to_exponent(search.a, (n + 1) * d, PEAK_BITS)
     for k in range(1, search.order + 1):
         search.a, search.b, search.a_degree = search.b, search.a, search.b_degree

@@ -14,6 +14,7 @@ from bernstein._core.toolkit.near_leaves cimport (
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment_about, net_size, reserve_segment,
 )
+from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.steep_weights cimport (
     is_steep, reverse_segment, zoom_to_start,
 )
@@ -31,6 +32,17 @@ cdef enum:
     FAR_BITS = 330
     # The tables of segments are kept for later queries, in up to so many doubles.
     TABLE_DOUBLES = 1 << 21
+
+
+cdef extern from * nogil:
+    # A distance of √eps at a halt puts u off by eps^(1/4), which is far less than this.
+    const double CLOSER_WIDTH "0.015625"
+    # From this squared distance on, its rounding would hide 1e-12 of the size of a
+    # curve.
+    const double FAR_SQUARED "10000.0"
+    # Far more than the few roundings of a distance to a node, which must not cut off
+    # the nearest segment.
+    const double REACH_MARGIN "1e-12"
 
 
 cdef struct CurvePlace:
@@ -120,10 +132,11 @@ cdef inline int project_point(
         if segment < 0:
             break
         search_segment(p, segment)
-        reach = sqrt(p.squared) * to_tree * (1 + 1e-12)
+        reach = sqrt(p.squared) * to_tree * (1 + REACH_MARGIN)
         spend(work, 8 * (m + 2) * (m + 2))
-    if (16 * DBL_EPSILON) ** 2 < p.squared < DBL_EPSILON and not p.best.is_steep:
-        look_closer(p)
+    if (POINT_ROUNDINGS * DBL_EPSILON) ** 2 < p.squared < DBL_EPSILON:
+        if not p.best.is_steep:
+            look_closer(p)
     return spend(work, 20 * p.leaves.visited)
 
 
@@ -184,7 +197,7 @@ cdef inline void search_segment(Projector* p, Py_ssize_t segment) noexcept nogil
 
 
 cdef inline void look_closer(Projector* p) noexcept nogil:
-    """Search again within 1/64 of the best u, in coordinates about the query.
+    """Search again near the best u, in coordinates about the query.
 
     Where the curve halts at the query, as at a cusp, (N - q w) · H has a multiple root,
     and its rounding can leave a distance of up to √eps. On this short part the
@@ -192,8 +205,8 @@ cdef inline void look_closer(Projector* p) noexcept nogil:
     """
     cdef UnitSegment* s = &p.segment
     cdef Py_ssize_t n = s.degree, d = s.dim, i
-    cdef double low = max(p.best.u - 1.0 / 64, 0), high = min(p.best.u + 1.0 / 64, 1)
-    cdef double cut
+    cdef double low = max(p.best.u - CLOSER_WIDTH, 0)
+    cdef double high = min(p.best.u + CLOSER_WIDTH, 1), cut
     load_segment_about(s, p.curves, p.best.segment, p.member, p.query, p.exponent)
     for i in range(2):  # cut off the start, and turn round
         cut = (1 - high) / (1 - low) if i else low
@@ -214,7 +227,7 @@ cdef inline bint keep_if_nearer(Projector* p, const double* local) noexcept nogi
     for x in range(d):
         offset = local[x] - p.query_in_segment[x]
         squared += offset * offset
-    if squared > 1e4 and p.squared < INFINITY:
+    if squared > FAR_SQUARED and p.squared < INFINITY:
         # |a|² - |b|² = (a - b) · (a + b) tells points apart from a far query too.
         for x in range(d):
             offset = local[x] - p.query_in_segment[x]

@@ -141,10 +141,11 @@ cdef int find_projections(
                 found.segments[at] = p.best.segment
             found.distances[at] = p.best.is_steep
             start = control_point(curves, 0, p.best.segment, member)
-            for x in range(d if p.best.is_steep else 0):
-                found.points[at * d + x] = 2 * (
-                    0.5 * start[x] + 0.5 * p.local[x] * two_to(p.exponent)
-                )
+            if p.best.is_steep:
+                for x in range(d):
+                    found.points[at * d + x] = 2 * (
+                        0.5 * start[x] + 0.5 * p.local[x] * two_to(p.exponent)
+                    )
     return 0
 
 

@@ -24,6 +24,7 @@ from bernstein._core.toolkit.segment cimport (
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.values cimport value_and_slope, value_at
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
+from bernstein._geometry.offset.tuning cimport FAINT_SHARE, HALT_SHARE
 
 
 cdef enum CellKind:
@@ -213,7 +214,7 @@ cdef inline bint has_even_direction(
     """Whether H stays within half its length of its mean, and has no ripples.
 
     A ripple shows as a second derivative above the first. One too faint to move the
-    offset by a tenth of the tolerance does not count, and a quadratic H has none.
+    offset visibly does not count, and a quadratic H has none.
     """
     cdef Py_ssize_t m = table.direction_degree, j
     cdef PlaneVector mean = 0.5 * (row_vector(rows, 0) + row_vector(rows, m)), step
@@ -230,7 +231,8 @@ cdef inline bint has_even_direction(
         first = max(first, largest_coordinate(step))
         step -= row_vector(rows, j + 1) - row_vector(rows, j)
         second = max(second, largest_coordinate(step))
-    cdef double faint = 0.1 * table.tolerance / (table.shrink + fabs(table.distance))
+    cdef double reach = table.shrink + fabs(table.distance)
+    cdef double faint = FAINT_SHARE * table.tolerance / reach
     return (m - 1) * second <= 2 * first + faint / m + m * (noise + 4 * DBL_EPSILON)
 
 
@@ -255,8 +257,10 @@ cdef inline double extent_of(
 cdef inline void spread_halt(
     const CellTable* table, const OffsetCell* neighbour, OffsetCell* cell
 ) noexcept nogil:
+    cdef double length
     if neighbour.kind == HALTED and cell.kind == CRAWLING:
-        if cell.gain * cell.width * pace(table, cell, 0.5) <= 1e-3 * table.tolerance:
+        length = cell.gain * cell.width * pace(table, cell, 0.5)
+        if length <= HALT_SHARE * table.tolerance:
             cell.kind = HALTED
 
 

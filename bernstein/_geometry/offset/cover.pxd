@@ -1,10 +1,12 @@
 # Covers the offset of a run of cells with few cubics. Each takes about the longest
 # stretch that it can fit within the tolerance, and none reaches past a cusp. A speck is
-# a stretch that stays within half the tolerance of its start, and needs no fit.
+# a stretch that stays well within the tolerance of its start, and needs no fit.
 
 from libc.math cimport INFINITY, ceil, fabs, pow
 
-from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
+from bernstein._core.toolkit.newton cimport (
+    LAST_STEP, NewtonSearch, newton_step, start_newton,
+)
 from bernstein._core.toolkit.plane cimport PlaneVector, modulus
 from bernstein._core.workspace cimport Workspace, spend
 from bernstein._geometry.offset.cells cimport (
@@ -16,6 +18,10 @@ from bernstein._geometry.offset.cubic cimport (
 )
 from bernstein._geometry.offset.joins cimport (
     OffsetPath, add_cubic, stretch_last_cubic, take_back_cubic,
+)
+from bernstein._geometry.offset.tuning cimport (
+    AIMED_SHARE, BRACKET_HIGH, BRACKET_LOW, CLOSE_BRACKET, CLOSEST_SAMPLES, ERROR_POWER,
+    GOOD_SHARE, HALT_SHARE, LEAST_GROWTH, MOST_GROWTH, NEAR_STOP, SPECK_SHARE,
 )
 
 
@@ -62,14 +68,14 @@ cdef inline int next_cubic(
     The error of a speck is -1.
     """
     cdef double tolerance = run.table.tolerance, fits = 0, fails = INFINITY, rest
-    cdef double trial = step[0]
+    cdef double trial = step[0], good
     cdef OffsetSample end, reached = start[0]
     cdef FittedCubic cubic
     cdef bint to_stop
     while True:
         spend(work, 2_000 + 12 * run.table.cells.item_size)
         rest = stop.progress - start.progress
-        to_stop = trial >= rest or (trial >= 0.8 * rest and fails > rest)
+        to_stop = trial >= rest or (trial >= NEAR_STOP * rest and fails > rest)
         trial = rest if to_stop else trial
         end = stop[0] if to_stop else sample_run(run, start.progress + trial)
         if not gather_samples(run, stretch, start, &end):
@@ -81,32 +87,35 @@ cdef inline int next_cubic(
                 fits = 0
             continue
         else:
-            cubic = fit_cubic(stretch, tolerance, tolerance * (1 if to_stop else 0.3))
+            good = tolerance if to_stop else GOOD_SHARE * tolerance
+            cubic = fit_cubic(stretch, tolerance, good)
             if cubic.error <= tolerance:
                 cubic.error = checked_error(run, stretch)
 
         if cubic.error <= tolerance:
             best[0], reached, fits = cubic, end, trial
-            if to_stop or cubic.error >= 0.3 * tolerance:
+            if to_stop or cubic.error >= GOOD_SHARE * tolerance:
                 break
         else:
             fails = trial
-        if fails <= 1.15 * fits:
+        if fails <= CLOSE_BRACKET * fits:
             break
-        trial *= max(growth_for(cubic.error, tolerance), 0.4)
+        trial *= max(growth_for(cubic.error, tolerance), LEAST_GROWTH)
         if fails < INFINITY:
-            trial = min(trial, fails - 0.1 * (fails - fits))
-            trial = max(trial, fits + 0.3 * (fails - fits))
-    start[0], step[0] = reached, fits * min(growth_for(best.error, tolerance), 1.2)
+            trial = min(trial, fails - BRACKET_HIGH * (fails - fits))
+            trial = max(trial, fits + BRACKET_LOW * (fails - fits))
+    start[0] = reached
+    step[0] = fits * min(growth_for(best.error, tolerance), MOST_GROWTH)
     return 0
 
 
 cdef inline double growth_for(double error, double tolerance) noexcept nogil:
     """The factor on the step that should bring the error a little below the tolerance.
 
-    The error grows with the fifth or sixth power of the step.
+    An error that is as good as none gives a factor of about 3.
     """
-    return pow(0.65 * tolerance / max(error, 1e-3 * tolerance), 1 / 5.5)
+    error = max(error, HALT_SHARE * tolerance)
+    return pow(AIMED_SHARE * tolerance / error, 1 / ERROR_POWER)
 
 
 cdef inline bint gather_samples(
@@ -115,7 +124,7 @@ cdef inline bint gather_samples(
 ) noexcept nogil:
     """Sample evenly, and in each cell that matters. False if that takes too many."""
     cdef double spacing = (end.progress - start.progress) / FEWEST_SAMPLES
-    cdef double closest = 0.05 * run.table.tolerance, taken = start.progress
+    cdef double closest = CLOSEST_SAMPLES * run.table.tolerance, taken = start.progress
     cdef double low, high, progress
     cdef const OffsetCell* cell
     cdef Py_ssize_t count = 1, i, k, parts
@@ -160,7 +169,7 @@ cdef inline bint is_speck(OffsetStretch* stretch, double tolerance) noexcept nog
     cdef const OffsetSample* samples = stretch.samples
     cdef Py_ssize_t i
     for i in range(stretch.count - 1, 0, -1):
-        if modulus(samples[i].point - samples[0].point) > 0.5 * tolerance:
+        if modulus(samples[i].point - samples[0].point) > SPECK_SHARE * tolerance:
             return False
     return True
 
@@ -199,7 +208,9 @@ cdef inline OffsetSample cusp_between(
         a, b = b, a
     cdef NewtonSearch search = start_newton(
         a.progress, b.progress, 0.5 * (a.progress + b.progress),
-        max(1e-9 * fabs(b.progress - a.progress), 1e-3 * run.table.tolerance),
+        max(
+            LAST_STEP * fabs(b.progress - a.progress), HALT_SHARE * run.table.tolerance
+        ),
     )
     cdef OffsetSample sample, previous = a[0]
     while True:

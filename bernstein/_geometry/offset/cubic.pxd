@@ -4,16 +4,22 @@
 # Each sample is matched with the point of the cubic on its normal. Where the matches
 # keep their order, their distances bound how far either curve is from the other.
 
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs, sqrt
 from libc.string cimport memcpy
 
 from bernstein._core.toolkit.plane cimport PlaneVector, modulus
 from bernstein._geometry.offset.cells cimport OffsetSample
+from bernstein._geometry.offset.tuning cimport (
+    HANDLE_DAMPING, MATCHED_SHARE, MOST_SHORTENING, STALLED_ERROR,
+)
 
 
 cdef enum:
     MOST_SAMPLES = 128
     MOST_FIT_STEPS = 7
+    # Newton's steps double the digits of a match, and it needs only two.
+    MOST_MATCH_STEPS = 6
 
 
 cdef struct OffsetStretch:
@@ -68,7 +74,7 @@ cdef inline FittedCubic fit_cubic(
         if best.error <= good_enough:
             break
         # Go on while three more such gains would pass the tolerance.
-        if step > 1 and not best.error < 0.95 * before:
+        if step > 1 and not best.error < STALLED_ERROR * before:
             break
         if step > 0 and best.error * (best.error / before) ** 3 > 2 * tolerance:
             break
@@ -156,16 +162,17 @@ cdef inline double match_samples(OffsetStretch* s, double tolerance) noexcept no
     small beside the miss. Returns how far the cubic is from the offset."""
     cdef double u, along = 0, miss = 0
     cdef Py_ssize_t i
-    for _ in range(6):
+    for _ in range(MOST_MATCH_STEPS):
         for i in range(1, s.count - 1):
             u = s.u[i]
-            along = s.along[i] / max(s.forward[i], 4 * fabs(s.along[i]) + 1e-300)
+            # A step is at most a quarter of the cubic, and half the way to its end.
+            along = s.along[i] / max(s.forward[i], 4 * fabs(s.along[i]) + DBL_MIN)
             s.u[i] = max(0.5 * u, min(u - along, 0.5 * (u + 1)))
         compare_with_samples(s)
         along, miss = 0, tolerance
         for i in range(1, s.count - 1):
             along, miss = max(along, fabs(s.along[i])), max(miss, fabs(s.miss[i]))
-        if along <= 0.05 * miss:
+        if along <= MATCHED_SHARE * miss:
             break
     miss = error_between_samples(s)
     return sqrt(along * along + miss * miss)
@@ -187,6 +194,8 @@ cdef inline double error_between_samples(OffsetStretch* s) noexcept nogil:
             0.5 * max(fabs(first + middle), fabs(last + middle)),
         ))
         first, last = third * s.forward[i - 1], third * s.forward[i]
+        # Where two matches are out of order, the cubic runs back between them at a
+        # speed of up to three times the length.
         overrun = max(overrun, max(
             max(-min(first, last), max(first, last) - s.spacing[i]),
             -9 * third * s.length,
@@ -212,12 +221,12 @@ cdef inline void step_handles(OffsetStretch* s) noexcept nogil:
     # Lengthening one handle and shortening the other hardly changes the shape, so the
     # equations are nearly singular. The damping has the size of the term that
     # Gauss-Newton leaves out: the miss times the curvature.
-    cdef double damping = 0.3 * sqrt((a00 + a11) * squares) / s.length
+    cdef double damping = HANDLE_DAMPING * sqrt((a00 + a11) * squares) / s.length
     a00, a11 = a00 + damping, a11 + damping
     cdef double determinant = a00 * a11 - a01 * a01
     cdef double steps[2]
     if determinant > 0:
         steps[0], steps[1] = a11 * b0 - a01 * b1, a00 * b1 - a01 * b0
         for i in range(2):
-            steps[i] = max(steps[i] / determinant, -0.8 * s.handles[i])
+            steps[i] = max(steps[i] / determinant, -MOST_SHORTENING * s.handles[i])
             s.handles[i] = min(s.handles[i] + steps[i], 2 * s.length)

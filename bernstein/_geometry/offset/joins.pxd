@@ -12,6 +12,11 @@ from bernstein._core.toolkit.plane cimport (
 from bernstein._geometry.paths.path cimport PathSegment, last_segment, new_segment
 
 
+cdef extern from * nogil:
+    # An arc that exceeds a quarter turn by only this share of one is not cut in two.
+    const double SPARE_QUARTER "1e-06"
+
+
 cdef struct OffsetEnd:
     PlaneVector point, tangent  # of the offset, and of the curve
     double blur  # the angle by which the tangent may be wrong
@@ -111,7 +116,7 @@ cdef inline int add_arc(
 ) except -1 nogil:
     """In parts of at most a quarter turn. The centre is `radius` to the left of the
     pen, seen along `tangent`. An arc that has shrunk to a point is left out."""
-    cdef int count = max(<int>ceil(fabs(sweep) / (M_PI / 2) - 1e-6), 1), i
+    cdef int count = max(<int>ceil(fabs(sweep) / (M_PI / 2) - SPARE_QUARTER), 1), i
     cdef double half = sweep / (2 * count), angle
     cdef PlaneVector start = path.pen, joint
     cdef PathSegment* arc

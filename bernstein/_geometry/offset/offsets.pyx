@@ -20,6 +20,12 @@ from bernstein._geometry.paths.tolerance cimport checked_tolerance, rounding_at
 cnp.import_array()
 
 
+cdef enum:
+    # Samples are taken about each segment's start, where they carry the 16 roundings of
+    # the least tolerance. The fit must see 8 times above that.
+    SAMPLE_ROUNDINGS = 128
+
+
 def offset_curve(curve, given_distance, tolerance):
     """The pieces of the offset, whose control points may have overflowed."""
     cdef Pieces pieces = one_to_search(curve, "offset", 2, 2)
@@ -30,9 +36,8 @@ def offset_curve(curve, given_distance, tolerance):
     cdef double reach, size
     measure_curve(&curves, 0, &reach, &size)
     size = min(size, DBL_MAX)
-    # Samples are taken about each segment's start, and the fit must see well above
-    # their noise.
-    cdef double noise = 128 * DBL_EPSILON * size + 128 * DBL_EPSILON * fabs(distance)
+    cdef double share = SAMPLE_ROUNDINGS * DBL_EPSILON
+    cdef double noise = share * size + share * fabs(distance)
     cdef double allowed = min(
         checked_tolerance(tolerance, size, rounding_at(reach) + noise),
         max(size, fabs(distance), rounding_at(reach) + noise),

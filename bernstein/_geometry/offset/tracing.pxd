@@ -24,7 +24,14 @@ from bernstein._geometry.offset.cubic cimport OffsetStretch
 from bernstein._geometry.offset.joins cimport (
     OffsetEnd, OffsetPath, add_arc, add_line, begin_part, close_stroke,
 )
+from bernstein._geometry.offset.tuning cimport FITTED_SHARE, NUDGE_SHARE
 from bernstein._geometry.paths.path cimport PathSegment
+
+
+cdef enum:
+    # Two ends that should meet each carry the 16 roundings of the least tolerance, in
+    # coordinates below 2.
+    END_ROUNDINGS = 64
 
 
 cdef inline int trace_offset(
@@ -40,10 +47,11 @@ cdef inline int trace_offset(
     cdef double widest = widest_joint(curves, 0)
     cdef Py_ssize_t first = 0, segment
     reserve_cells(work, &table, curves)
-    # An end may be nudged twice, and the rest is kept for what the samples miss.
-    table.tolerance, path.nudge = 0.92 * tolerance * scale, 0.02 * tolerance * scale
+    table.tolerance = FITTED_SHARE * tolerance * scale
+    path.nudge = NUDGE_SHARE * tolerance * scale
     table.scale, table.distance = scale, distance * scale
-    path.distance, path.rounding = table.distance, min(64 * DBL_EPSILON, path.nudge)
+    path.distance = table.distance
+    path.rounding = min(END_ROUNDINGS * DBL_EPSILON, path.nudge)
     path.segments = stack_of(work, sizeof(PathSegment))
     path.is_drawing, path.pen = False, 0
     for segment in range(curves.segments):

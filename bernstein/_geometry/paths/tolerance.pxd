@@ -2,6 +2,8 @@
 
 from libc.float cimport DBL_EPSILON, DBL_MAX, DBL_MIN
 
+from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
+
 
 cdef enum:
     # The default tolerance is one part in so many of the curve's size.
@@ -10,7 +12,7 @@ cdef enum:
 
 cdef inline double rounding_at(double reach) noexcept:
     """The least tolerance that points this far from the origin can keep."""
-    return 16 * DBL_EPSILON * max(reach, DBL_MIN)
+    return POINT_ROUNDINGS * DBL_EPSILON * max(reach, DBL_MIN)
 
 
 cdef inline double checked_tolerance(

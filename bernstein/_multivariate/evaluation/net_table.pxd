@@ -163,7 +163,8 @@ cdef inline void lay_out_nets(
     for p in range(table.partials):
         net = table.nets + p
         net.rows = rows + p * table.variables
-        for axis in range(axes if net.size else 0):
-            n = net_degree(table, net, axis)
-            net.rows[axis].start = basis_row(table, axis, n)
-            net.rows[axis].length = net.size if table.triangular else n + 1
+        if net.size:
+            for axis in range(axes):
+                n = net_degree(table, net, axis)
+                net.rows[axis].start = basis_row(table, axis, n)
+                net.rows[axis].length = net.size if table.triangular else n + 1

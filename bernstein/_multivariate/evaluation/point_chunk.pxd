@@ -113,16 +113,17 @@ cdef inline void classify_points(
         any_beyond = either(any_beyond, beyond[g])
     chunk.any_outside, chunk.any_on_boundary = any_set(any_beyond), any_set(touches)
     chunk.any_blank = False
-    for g in range(GROUP if chunk.any_outside else 0):
-        blank = splat(0) if table.extrapolate else chunk.is_outside[g]
-        for axis in range(table.variables):
-            x = chunk.x[axis * GROUP + g]
-            blank = either(blank, outside(x, splat(-DBL_MAX), splat(DBL_MAX)))
-        for axis in range(table.variables):
-            x = chunk.x[axis * GROUP + g]
-            chunk.x[axis * GROUP + g] = select(blank, splat(table.start[axis]), x)
-        chunk.blank[g] = blank
-        chunk.any_blank |= any_set(blank)
+    if chunk.any_outside:
+        for g in range(GROUP):
+            blank = splat(0) if table.extrapolate else chunk.is_outside[g]
+            for axis in range(table.variables):
+                x = chunk.x[axis * GROUP + g]
+                blank = either(blank, outside(x, splat(-DBL_MAX), splat(DBL_MAX)))
+            for axis in range(table.variables):
+                x = chunk.x[axis * GROUP + g]
+                chunk.x[axis * GROUP + g] = select(blank, splat(table.start[axis]), x)
+            chunk.blank[g] = blank
+            chunk.any_blank |= any_set(blank)
 
 
 cdef inline void find_parameters(

@@ -100,8 +100,9 @@ cdef inline lane _tile(
             )
     while entry != lowest:
         entry -= stride
-        for g in range(vectors if rational else 0):
-            w[g] = fma(w[g], centred[g], splat(entry[columns.weight]))
+        if rational:
+            for g in range(vectors):
+                w[g] = fma(w[g], centred[g], splat(entry[columns.weight]))
         for x in range(width):
             for g in range(vectors):
                 sums[x * GROUP + g] = fma(
@@ -339,8 +340,9 @@ cdef inline bint evaluate_centred(
                 )
             else:
                 signs = _any_width(target, stride, t, padded, columns, width, PLAIN)
-            for i in range(size if few else 0):
-                for x in range(width):
-                    out[i * inner + x] = spare[i * width + x]
+            if few:
+                for i in range(size):
+                    for x in range(width):
+                        out[i * inner + x] = spare[i * width + x]
             column += width
     return any_sign(signs)

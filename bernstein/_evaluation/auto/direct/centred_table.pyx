@@ -300,6 +300,7 @@ cdef int write_centred_table(Plan* plan) noexcept nogil:
                 growth *= direction * (n - k) * plan.gain[k + 1]
             for j in range(n - k):
                 differences[j] = differences[j + 1] - differences[j]
-        for k in range(plan.first, plan.top + 1 if true_degree < n else 0):
-            truncate(centred_row(plan, k) + column, stride, n - k, true_degree - k)
+        if true_degree < n:
+            for k in range(plan.first, plan.top + 1):
+                truncate(centred_row(plan, k) + column, stride, n - k, true_degree - k)
     return 0

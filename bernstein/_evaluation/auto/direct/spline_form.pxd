@@ -197,12 +197,14 @@ cdef inline int evaluate_spline(Chunk* chunk, const double* t) except -1 nogil:
         column = 0
         while column < columns:
             width = group_width(chunk, column)
-            for x in range(width if k <= plan.top else 0):
-                spoilt = either(spoilt, _any_degree(
-                    &block.rows[x * vectors], &block, plan, column + x, k
-                ))
-            for v in range(width * vectors if k > plan.top else 0):
-                block.rows[v] = splat(0)
+            if k <= plan.top:
+                for x in range(width):
+                    spoilt = either(spoilt, _any_degree(
+                        &block.rows[x * vectors], &block, plan, column + x, k
+                    ))
+            else:
+                for v in range(width * vectors):
+                    block.rows[v] = splat(0)
             store(chunk, k, column, width, block.rows)
             column += width
     report(chunk, spoilt)

@@ -12,6 +12,7 @@
 #
 # This file finds it at given parameters, and worst_cancellation.pxd looks for its peak.
 
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY, fabs, ldexp, sqrt
 
 from bernstein._core.numbers.lane cimport (
@@ -22,6 +23,25 @@ from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.workspace cimport Workspace, take_aligned, take_doubles
 from bernstein._evaluation.driver.structs cimport Survey
 from bernstein._evaluation.paper.scheme cimport differentiate_keeping_degree
+
+
+cdef extern from * nogil:
+    # By Bernstein's inequality, the binomial's tail is below exp(-L) beyond about √(2L)
+    # standard deviations and L / 3 further terms. One rounding is L = 37.
+    const double TAIL_DEVIATIONS "9.0"
+    const double TAIL_TERMS "12.0"
+    # Each bit of spread in the weights adds log 2 to L, and less than this to √(2L).
+    const double DEVIATIONS_PER_BIT "0.125"
+    # A term is rounded about ten times on its way, and those errors add in squares.
+    const double TERM_ALLOWANCE "3.25"
+    # Each step of Eq. 3.1 reuses the same rounded A_i, so from order 9 on their errors
+    # can line up and grow by this much an order.
+    const double ORDER_ALLOWANCE "0.25"
+    # The error in a dip, in roundings of the two terms that vanish, and what each order
+    # adds to it. `python -m tests.error_search` holds all four to a tenth of the
+    # promise.
+    const double DIP_ALLOWANCE "2.0"
+    const double DIP_ORDER_ALLOWANCE "0.5"
 
 
 cdef struct OrderSample:
@@ -52,7 +72,8 @@ cdef inline Py_ssize_t half_window(
     Py_ssize_t n, Py_ssize_t top, double t, int spread_bits
 ) noexcept nogil:
     """Further than this from j = n t, the terms ω_j B_j are below one rounding."""
-    return <Py_ssize_t>((9 + spread_bits / 8.0) * sqrt(n * t * (1 - t))) + top + 12
+    cdef double deviations = TAIL_DEVIATIONS + DEVIATIONS_PER_BIT * spread_bits
+    return <Py_ssize_t>(deviations * sqrt(n * t * (1 - t)) + TAIL_TERMS) + top
 
 
 cdef inline int reserve_test(
@@ -88,7 +109,7 @@ cdef inline bint load_curve(
         for x in range(d):
             # The difference overflows only if the points are the size of their range.
             point = fabs(points[j * count * d + x] - points[x])
-            scale = max(scale, min(point, 1e308))
+            scale = max(scale, min(point, DBL_MAX))
     if scale == 0:
         return False
     for k in range(1, highest + 1):
@@ -192,9 +213,7 @@ cdef inline void _pass_errors_on(
     cdef lane unit = splat(1) / orders[k].sensitivity, ratio, total
     cdef Py_ssize_t terms = min(k, test.degree), i, kind
     cdef lane totals[2]
-    # A term is rounded several times on its way. At high orders, each step of Eq. 3.1
-    # also reuses the same rounded A_i, so that their errors can line up.
-    cdef double allowance = max(3.25, 1 + 0.25 * k)
+    cdef double allowance = max(TERM_ALLOWANCE, 1 + ORDER_ALLOWANCE * k)
     total = splat(k == 0)
     for i in range(terms, 0, -1):
         total = total - orders[i].denominator * orders[k - i].reciprocal
@@ -234,7 +253,7 @@ cdef inline void _allow_for_dips(
         first = larger(first, magnitude(row[i]))
     # The others are lighter by at most the spread of the weights.
     cdef lane rest = larger(total - first - second, total * ldexp(1, -test.spread_bits))
-    cdef lane bound = (2 + 0.5 * k) * (total / rest)
+    cdef lane bound = (DIP_ALLOWANCE + DIP_ORDER_ALLOWANCE * k) * (total / rest)
     test.found[0] = larger(test.found[0], bound * bound)
 
 

@@ -21,6 +21,23 @@ from bernstein._evaluation.driver.structs cimport Survey
 cdef enum:
     # Each division into thirds leaves two more intervals waiting.
     MOST_WAITING = 32
+    # The limits of `is_mild`, which `python -m tests.error_search` holds to the same
+    # margin as the search: the spread of a cubic's weights, the degree and the spread
+    # of other curves, and the ratio within which two weights are peers.
+    MILD_CUBIC_SPREAD = 8
+    MILD_DEGREE = 400
+    MILD_SPREAD = 256
+    PEER_RATIO = 32
+
+
+cdef extern from * nogil:
+    # A peak is at most half an interval from a sample, so this is half the rate above.
+    const double RISE_BITS "0.75"
+    # A rise of so many bits is a tenth, which is less than the test can tell.
+    const double LEAST_RISE "0.15"
+    # A basis function is 1 / √(2n) wide in x. This many pairs of samples for each √n
+    # put one within its width of every place.
+    const double PAIRS_PER_ROOT "0.4"
 
 
 cdef struct CancellationSample:
@@ -42,13 +59,13 @@ cdef inline bint is_mild(
     """Whether the weights are plainly harmless, which spares short calls the search.
 
     Low orders cancel only where one or two terms outweigh all others, or where an end
-    is light. `python -m tests.error_search` holds these limits to the same margin.
+    is light.
     """
-    if n <= 3 and top <= 3 and spread <= 8:
+    if n <= 3 and top <= 3 and spread <= MILD_CUBIC_SPREAD:
         return True
-    if top > 2 or n > 400 or spread > 256:
+    if top > 2 or n > MILD_DEGREE or spread > MILD_SPREAD:
         return False
-    cdef double steepest = 32, weight
+    cdef double steepest = PEER_RATIO, weight
     cdef Py_ssize_t j, i, peers
     for j in range(n + 1):
         weight, peers = weights[j * stride] * (1 / steepest), 0
@@ -84,7 +101,7 @@ cdef inline bint _may_hide_peak(
     const WorstSoFar* search, const CancellationSample* ends
 ) noexcept nogil:
     cdef double n = search.test.degree, limit
-    cdef double rise = 0.75 * sqrt(n * search.top) * (ends[1].x - ends[0].x)
+    cdef double rise = RISE_BITS * sqrt(n * search.top) * (ends[1].x - ends[0].x)
     cdef Py_ssize_t kind = 0
     # Only the limit of the quickest kernel that is still in the running matters.
     if search.worst[0] <= 4.0 ** DOUBLE_BITS:
@@ -93,14 +110,15 @@ cdef inline bint _may_hide_peak(
         kind, limit = 1, 4.0 ** (DOUBLE_BITS + HEAD_BITS)
     else:  # double-double has 15 bits to spare beyond what can be measured
         return False
-    return rise > 0.15 and (
+    return rise > LEAST_RISE and (
         max(ends[0].squared[kind], ends[1].squared[kind]) * exp2(2 * rise) > limit
     )
 
 
 cdef inline void _search_half(WorstSoFar* search) noexcept nogil:
     """`waiting` holds samples by falling x; its last two bound the current interval."""
-    cdef Py_ssize_t count = 2 * <Py_ssize_t>(2 + 0.4 * sqrt(search.test.degree))
+    cdef Py_ssize_t pairs = <Py_ssize_t>(2 + PAIRS_PER_ROOT * sqrt(search.test.degree))
+    cdef Py_ssize_t count = 2 * pairs
     cdef Py_ssize_t taken = 0, size = 0
     cdef CancellationSample waiting[MOST_WAITING]
     cdef CancellationSample pair[2]

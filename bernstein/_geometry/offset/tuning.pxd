@@ -1,0 +1,41 @@
+# The constants that steer the search for the cubics of an offset.
+
+cdef extern from * nogil:
+    # The shares of the tolerance for the fit, and for each of two nudges of an end. The
+    # rest is kept for what the samples miss.
+    const double FITTED_SHARE "0.92"
+    const double NUDGE_SHARE "0.02"
+    # A ripple that moves the offset by less than this share of it needs no cell of its
+    # own.
+    const double FAINT_SHARE "0.1"
+    # A crawling cell that is shorter than this share joins the halt beside it.
+    const double HALT_SHARE "0.001"
+    # Samples are at least this share apart.
+    const double CLOSEST_SAMPLES "0.05"
+    # A stretch that stays within this share of its start is a speck.
+    const double SPECK_SHARE "0.5"
+    # A cubic with an error below this share could be longer, and is not improved.
+    const double GOOD_SHARE "0.3"
+    # The next trial aims at this share. The error grows with the fifth or sixth power
+    # of the step.
+    const double AIMED_SHARE "0.65"
+    const double ERROR_POWER "5.5"
+    # A failed trial shrinks the step to no less than the first factor, and the next
+    # cubic starts at no more than the second.
+    const double LEAST_GROWTH "0.4"
+    const double MOST_GROWTH "1.2"
+    # A trial that takes this share of what is left tries to take all of it.
+    const double NEAR_STOP "0.8"
+    # The search ends once a step that fails is within this factor of one that fits.
+    const double CLOSE_BRACKET "1.15"
+    # Until then, a trial keeps these shares of the bracket away from its two ends.
+    const double BRACKET_LOW "0.3"
+    const double BRACKET_HIGH "0.1"
+    # A fit has stalled if a step leaves more than this share of its error.
+    const double STALLED_ERROR "0.95"
+    # Matches slide until they are off by this share of the miss, which adds 0.1% to it.
+    const double MATCHED_SHARE "0.05"
+    # The damping, as a share of the term that Gauss-Newton leaves out.
+    const double HANDLE_DAMPING "0.3"
+    # A step takes at most this share off a handle, so that the handle stays positive.
+    const double MOST_SHORTENING "0.8"
