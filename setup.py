@@ -2,6 +2,7 @@
 
 BERNSTEIN_BUILD=debug    bounds checks, AddressSanitizer and UBSan
 BERNSTEIN_BUILD=scalar   one-wide lanes, as a compiler without vector types gets
+BERNSTEIN_BUILD=coverage counts for gcov how often each line of the Cython runs
 BERNSTEIN_BUILD_CACHE    where finished modules are kept; build/modules by default
 
 pip builds in a new temporary folder with newly installed headers each time, so file
@@ -45,7 +46,9 @@ MODE_FLAGS = {
         "-fno-inline-functions-called-once",
         *SANITIZE,
     ],
+    "coverage": ["-O0", "--coverage", "-fprofile-update=atomic"],
 }
+LINK_FLAGS = {"debug": SANITIZE, "coverage": ["--coverage"]}
 if MODE not in MODE_FLAGS:
     raise SystemExit(f"BERNSTEIN_BUILD is {MODE!r}; use one of {list(MODE_FLAGS)}")
 
@@ -65,7 +68,8 @@ FLAGS = [
 VECTORISED = "# build: once for each instruction set"
 # Lanes stay in registers only if the short loops over them are unrolled. -O3 does that
 # and more, at half as much time again, which only the usual kernels are worth.
-UNROLLED, FASTEST = ([], []) if MODE == "debug" else (["-fpeel-loops"], ["-O3"])
+OPTIMISED = MODE in ("release", "scalar")
+UNROLLED, FASTEST = (["-fpeel-loops"], ["-O3"]) if OPTIMISED else ([], [])
 INSTRUCTION_SETS = {"baseline": FASTEST}
 if sysconfig.get_platform().endswith("x86_64"):
     INSTRUCTION_SETS = {"baseline": UNROLLED, "avx2": ["-mavx2", "-mfma", *FASTEST]}
@@ -125,7 +129,7 @@ def extensions_of(source: Path) -> list[Extension]:
             [source.as_posix()],
             include_dirs=[HEADER.parent.as_posix(), numpy.get_include()],
             extra_compile_args=FLAGS + flags,
-            extra_link_args=SANITIZE if MODE == "debug" else [],
+            extra_link_args=LINK_FLAGS.get(MODE, []),
         )
         for suffix, flags in variants.items()
     ]
@@ -192,7 +196,11 @@ def build_source(command: BuildChanged, source: str) -> None:
     c_file = Path("build", MODE, "c", source).with_suffix(".c")
     c_file.parent.mkdir(parents=True, exist_ok=True)
     print(f"compiling {source}", flush=True)
-    options = {"compiler_directives": DIRECTIVES, "include_path": ["."]}
+    options = {
+        "compiler_directives": DIRECTIVES,
+        "include_path": ["."],
+        "emit_linenums": MODE == "coverage",
+    }
     # Python's cycle collector would take nearly half of Cython's time.
     gc.disable()
     errors = translate(source, output_file=str(c_file), **options).num_errors
@@ -202,7 +210,8 @@ def build_source(command: BuildChanged, source: str) -> None:
     for extension, destination in zip(extensions, destinations, strict=True):
         objects = command.compiler.compile(
             [str(c_file)],
-            command.build_temp,
+            # Each build of a source needs its own files of counts for gcov.
+            os.path.join(command.build_temp, extension.name),
             include_dirs=extension.include_dirs,
             extra_postargs=extension.extra_compile_args,
         )

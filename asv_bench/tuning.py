@@ -4,7 +4,7 @@
 
 A copy of the package is built in which those constants are variables. Each in turn is
 moved down and up, and the seeded inputs below are solved again. It needs Cython and
-setuptools, and takes about five minutes.
+setuptools, and takes a minute beyond the build.
 """
 
 import ctypes
@@ -105,7 +105,7 @@ def neighbours(value: float) -> tuple[float, float]:
     """Half and twice the value, or near 1, half and twice its distance from 1."""
     if 0.5 <= value < 2:
         low, high = sorted((1 + (value - 1) / 2, 1 + (value - 1) * 2))
-        return max(low, 0.25), high
+        return max(low, value / 2), high
     return value / 2, value * 2
 
 

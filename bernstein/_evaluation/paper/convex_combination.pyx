@@ -2,12 +2,12 @@
 """Eq. 1.10 over any non-negative basis, by Algorithm 1.1 of Woźny and Chudy."""
 
 cimport numpy as cnp
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdlib cimport free, malloc
 
+from bernstein._core.arrays cimport floats_of
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, equal, fill, fma, gather, lane, larger, select, splat,
+    GROUP, WIDTH, equal, fill, fma, gather, lane, larger, select, splat, take_lanes,
 )
+from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace, spend
 
 cnp.import_array()
 
@@ -57,25 +57,19 @@ def combine(
     cdef const double* values = <const double*>basis_values.data
     cdef double* results = <double*>out.data
     cdef const double* rows[ROWS]
-    cdef Py_ssize_t start = 0, stop, i, x
-    cdef char* memory = <char*>malloc((d * GROUP + 1) * sizeof(lane))
-    if memory == NULL:
-        raise MemoryError
-    cdef lane* q = <lane*>(memory + (-<size_t>memory) % sizeof(lane))
+    cdef Py_ssize_t start, i, x
+    cdef lane* q
+    cdef Workspace work
+    open_workspace(&work)
     try:
-        while start < size:
-            stop = min(size, start + 1 + 10_000_000 // (count * (d + 1)))
-            with nogil:
-                while start < stop:
-                    for i in range(ROWS):
-                        rows[i] = values + min(start + i, size - 1) * count
-                    combine_rows(
-                        q, <double*>points.data, <double*>weights.data, rows, count, d
-                    )
-                    for i in range(min(ROWS, size - start)):
-                        for x in range(d):
-                            results[(start + i) * d + x] = (<double*>q)[x * ROWS + i]
-                    start += ROWS
-            PyErr_CheckSignals()
+        q = take_lanes(&work, d * GROUP)
+        for start in range(0, size, ROWS):
+            for i in range(ROWS):
+                rows[i] = values + min(start + i, size - 1) * count
+            combine_rows(q, floats_of(points), floats_of(weights), rows, count, d)
+            for i in range(min(ROWS, size - start)):
+                for x in range(d):
+                    results[(start + i) * d + x] = (<double*>q)[x * ROWS + i]
+            spend(&work, ROWS * count * (d + 1))
     finally:
-        free(memory)
+        close_workspace(&work)

@@ -1,4 +1,8 @@
 # The constants that steer the search for a chain of cubics.
+#
+# `python -m asv_bench.tuning` halves and doubles each one, or its distance from 1.
+# Unless its comment says otherwise, that changes the number of segments by at most 1%
+# and the time by at most 4%, so its exact value does not matter.
 
 cdef extern from * nogil:
     # A turn is sharp beyond that of a regular hexagon, which is 1 in the measure of
@@ -13,16 +17,19 @@ cdef extern from * nogil:
     # So a kink is a turn by more than 15°, and this is its cosine.
     const double KINK_COSINE "0.966"
     # The curve may arch this many times as high over a gap as its neighbours suggest.
+    # Allowing 2 would save 2% of the segments, at the price of larger bulges.
     const double ARCH_ALLOWANCE "1.5"
     # One end of an arch is at most this many times as steep as the other, and this
     # angle more. Beyond that, its turn is a kink.
     const double ARCH_IMBALANCE "3.0"
     const double SLIGHT_TURN "0.1"
     # The shortest handle, as a share of the chord. A shorter one would show as a kink.
+    # Twice as much would cost 2% more segments.
     const double SHORTEST_HANDLE "0.08"
     # That of a true kink, which still has a direction to ten digits.
     const double FAINTEST_HANDLE "1e-06"
-    # The share of a cubic that is kept when it is cut back.
+    # The share of a cubic that is kept when it is cut back. Keeping 3/4 would cost 3%
+    # more segments and 12% more time, and 15/16 would save 2% and 7%.
     const double KEPT_SHARE "0.875"
     # A cubic tries to end at a turn above this angle, if it stops just short of one.
     const double STOPPING_TURN "0.25"

@@ -24,7 +24,7 @@ from bernstein._core.toolkit.segment cimport (
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.values cimport value_and_slope, value_at
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
-from bernstein._geometry.offset.tuning cimport FAINT_SHARE, HALT_SHARE
+from bernstein._geometry.offset.tuning cimport FAINT_SHARE, TRIFLING_SHARE
 
 
 cdef enum CellKind:
@@ -260,7 +260,7 @@ cdef inline void spread_halt(
     cdef double length
     if neighbour.kind == HALTED and cell.kind == CRAWLING:
         length = cell.gain * cell.width * pace(table, cell, 0.5)
-        if length <= HALT_SHARE * table.tolerance:
+        if length <= TRIFLING_SHARE * table.tolerance:
             cell.kind = HALTED
 
 

@@ -21,7 +21,7 @@ from bernstein._geometry.offset.joins cimport (
 )
 from bernstein._geometry.offset.tuning cimport (
     AIMED_SHARE, BRACKET_HIGH, BRACKET_LOW, CLOSE_BRACKET, CLOSEST_SAMPLES, ERROR_POWER,
-    GOOD_SHARE, HALT_SHARE, LEAST_GROWTH, MOST_GROWTH, NEAR_STOP, SPECK_SHARE,
+    GOOD_SHARE, LEAST_GROWTH, MOST_GROWTH, NEAR_STOP, SPECK_SHARE, TRIFLING_SHARE,
 )
 
 
@@ -37,7 +37,7 @@ cdef inline int cover_with_cubics(
     cdef OffsetSample start = run.start, stop = run.end
     cdef double step = INFINITY
     cdef PlaneVector origin = run.table.origin, end
-    cdef FittedCubic cubic
+    cdef FittedCubic cubic = chord_of(start.point, start.point)
     cdef bint is_last = False, follows_speck = False
     while not is_last:
         if start.progress >= stop.progress:
@@ -114,7 +114,7 @@ cdef inline double growth_for(double error, double tolerance) noexcept nogil:
 
     An error that is as good as none gives a factor of about 3.
     """
-    error = max(error, HALT_SHARE * tolerance)
+    error = max(error, TRIFLING_SHARE * tolerance)
     return pow(AIMED_SHARE * tolerance / error, 1 / ERROR_POWER)
 
 
@@ -209,7 +209,8 @@ cdef inline OffsetSample cusp_between(
     cdef NewtonSearch search = start_newton(
         a.progress, b.progress, 0.5 * (a.progress + b.progress),
         max(
-            LAST_STEP * fabs(b.progress - a.progress), HALT_SHARE * run.table.tolerance
+            LAST_STEP * fabs(b.progress - a.progress),
+            TRIFLING_SHARE * run.table.tolerance,
         ),
     )
     cdef OffsetSample sample, previous = a[0]

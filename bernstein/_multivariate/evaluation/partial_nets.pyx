@@ -195,9 +195,9 @@ cdef class PartialNets:
         cdef Py_ssize_t step = cnp.PyArray_SIZE(out) // (table.partials - table.hidden)
         cdef Workspace work
         open_workspace(&work)
-        if shared:
-            work.work_left = 0
         try:
+            if shared:  # other threads wait for the GIL, so the first `spend` frees it
+                work.work_left = 0
             return self.kernels.at_points(&work, table, source, count, target, step)
         finally:
             close_workspace(&work)
