@@ -87,7 +87,7 @@ DIRECTIVES = {
     # Python-like function objects cost build time. A module that holds public methods
     # turns them on for itself.
     "binding": False,
-    "emit_code_comments": False,
+    "emit_code_comments": MODE == "coverage",
 }
 
 CIMPORT = re.compile(r"^from (bernstein[\w.]*) cimport (\([^)]*\)|.*)", re.MULTILINE)
@@ -196,11 +196,7 @@ def build_source(command: BuildChanged, source: str) -> None:
     c_file = Path("build", MODE, "c", source).with_suffix(".c")
     c_file.parent.mkdir(parents=True, exist_ok=True)
     print(f"compiling {source}", flush=True)
-    options = {
-        "compiler_directives": DIRECTIVES,
-        "include_path": ["."],
-        "emit_linenums": MODE == "coverage",
-    }
+    options = {"compiler_directives": DIRECTIVES, "include_path": ["."]}
     # Python's cycle collector would take nearly half of Cython's time.
     gc.disable()
     errors = translate(source, output_file=str(c_file), **options).num_errors

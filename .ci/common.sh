@@ -11,7 +11,7 @@ step() { printf '\n== %s (at %d s)\n' "$1" "$SECONDS"; }
 extras() {
     python3 -c 'import sys, tomllib
 extras = tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]
-print(*(name for extra in sys.argv[1:] for name in extras[extra]))' "$@"
+print(*(name for extra in sys.argv[1:] for name in extras[extra]), sep="\n")' "$@"
 }
 
 # The sources alone, so that another kind of build leaves the checkout's untouched.

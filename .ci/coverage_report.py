@@ -9,15 +9,32 @@ import sys
 from collections import Counter, defaultdict
 from pathlib import Path
 
+ORIGIN = re.compile(r' */\* "(.*)":(\d+)$')
+# The bodies of functions, and not the wrappers and helpers that Cython adds.
+OUR_FUNCTION = re.compile(r"(__pyx_fuse_\w+)?__pyx_p?f_9bernstein")
+
 
 def read_counts() -> dict[str, Counter[int]]:
     counts: dict[str, Counter[int]] = defaultdict(Counter)
     for report in sys.stdin:
-        for source in json.loads(report)["files"]:
-            if re.fullmatch(r"bernstein/.*\.(pyx|pxd)", source["file"]):
-                for line in source["lines"]:
-                    counts[source["file"]][line["line_number"]] += line["count"]
-    return counts
+        for c_file in json.loads(report)["files"]:
+            if c_file["file"].startswith("build/"):
+                origins = origins_of(Path(c_file["file"]))
+                for line in c_file["lines"]:
+                    if OUR_FUNCTION.match(line.get("function_name", "")):
+                        path, number = origins[line["line_number"] - 1]
+                        counts[path][number] += line["count"]
+    return {path: counts[path] for path in counts if path.startswith("bernstein/")}
+
+
+def origins_of(c_file: Path) -> list[tuple[str, int]]:
+    """For each line of C, the file and the line that it was translated from."""
+    origins, origin = [], ("", 0)
+    for line in c_file.read_text("utf-8").split("\n"):
+        if found := ORIGIN.match(line):
+            origin = found[1], int(found[2])
+        origins.append(origin)
+    return origins
 
 
 def main() -> None:

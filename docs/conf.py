@@ -14,7 +14,7 @@ extensions = [
     "matplotlib.sphinxext.plot_directive",
     "sphinx_gallery.gen_gallery",
 ]
-exclude_patterns = ["_build", "examples", "internals.rst"]  # contributing includes it
+exclude_patterns = ["_build", "examples"]
 templates_path = ["_templates"]
 default_role = "autolink"
 
@@ -56,7 +56,9 @@ html_theme = "pydata_sphinx_theme"
 html_title = "bernstein"
 html_show_copyright = False
 html_show_sourcelink = False
-PLAIN_PAGES = "tutorial algorithms accuracy bounds performance history contributing"
+PLAIN_PAGES = (
+    "tutorial algorithms accuracy bounds performance history contributing internals"
+)
 html_sidebars = {page: [] for page in PLAIN_PAGES.split()}
 html_theme_options = {
     "header_links_before_dropdown": 10,

@@ -1,4 +1,4 @@
-"""Quick looks at the processor and at arrays, where numpy's overhead would dominate."""
+"""Python's view of a few C functions: the processor, plain arrays, the allocator."""
 
 cimport numpy as cnp
 

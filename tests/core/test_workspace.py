@@ -112,7 +112,8 @@ def search():
     a = RationalBezierCurve([[8, 8], [6, 8]], [1, 1e20])
     b = RationalBezierCurve([[7, 9], [1, 16]], [1, 1e20])
     c = RationalBezierCurve([[7, 9], [7, 1]], [1, 1e20])
-    print(a.distance(b).distance, len(a.intersect(c)[0]), a.project((7, 9)).distance)
+    print(a.distance(b).distance, a.project((7, 9)).distance)
+    print(len(a.intersect(c).params))
 
 threading.stack_size(128 * 1024)
 threading.Thread(target=search).start()

@@ -12,7 +12,7 @@ from bernstein._geometry.drawing.picture import vertices_of
 
 
 def polyline(pieces: Pieces, is_warped: bool) -> Floats:
-    """Points of the curve whose polyline looks like it; see picture.pxd."""
+    """Points of the curve whose polyline looks like it; see picture.pyx."""
     return vertices_of(pieces, _seeds(pieces), is_warped)
 
 

@@ -1,4 +1,4 @@
-"""Two curves compared: where they meet, and how near they come.
+"""Where two planar curves meet, or one meets itself.
 
 Points within the tolerance of each other are in contact. Each connected stretch of
 contact is one intersection, or else an overlap. In the order of the work:
