@@ -110,11 +110,11 @@ def _selected(
     values: Floats, batch: tuple[int, ...], index: tuple[AxisIndex, ...]
 ) -> Floats:
     """A copy, which costs as much as the selection and not as the whole batch."""
-    *leading, _, dim = values.shape
-    by_member = np.moveaxis(values, -2, 0).reshape(*batch, *leading, dim)
-    chosen = by_member[(*index, *[slice(None)] * (len(leading) + 1))]
-    members = math.prod(chosen.shape[: -len(leading) - 1])
-    return np.moveaxis(chosen.reshape(members, *leading, dim), 0, -2).copy()
+    by_member = values.swapaxes(0, -2)
+    each = by_member.shape[1:]
+    chosen = by_member.reshape(batch + each)[(*index, *[slice(None)] * len(each))]
+    members = math.prod(chosen.shape[: -len(each)])
+    return chosen.reshape(members, *each).swapaxes(0, -2).copy()
 
 
 def join(parts: Sequence[HasMembers]) -> tuple[Floats, Floats | None]:
