@@ -262,3 +262,16 @@ def test_bad_arguments():
         curve.error_bound(0.5, method="keep_degree")
     with pytest.raises(ValueError, match="4,000,000"):
         BezierCurve(np.zeros(100_000)).error_bound(0.5, 50)
+
+
+def test_an_enclosure_that_overflows_warns_and_holds():
+    with pytest.warns(RuntimeWarning, match="rtol"):
+        lower, upper = BernsteinPolynomial([-1e308, 1e308]).enclosure(1)
+    assert 1e308 < lower < upper == math.inf  # the slope is 2e308
+
+
+def test_the_error_bound_at_a_pole_is_infinite():
+    curve = RationalBezierCurve([[0], [1]], [3, 2])  # the denominator is 3 - t
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the value may overflow
+        assert curve.error_bound(3) == math.inf

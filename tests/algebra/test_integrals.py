@@ -211,3 +211,11 @@ def test_geometric_weights_of_the_highest_degree(ratio):
     a, b = [0, 0, 0.3], [1, 1e-30, 0.9]
     expected = RationalBezierCurve([0, 1], [1, ratio]).integrate(a, b)
     assert_allclose(line.integrate(a, b), expected, 1e-13)
+
+
+def test_a_denominator_that_is_lost_in_rounding_gives_nan():
+    # It is (1 + t)^60, which at -1/2 is 1e-42 of its terms.
+    j = np.arange(61)
+    curve = RationalBezierCurve(j[:, None] % 3, 2.0**j)
+    with pytest.warns(RuntimeWarning, match="cancellation outside the domain"):
+        assert np.isnan(curve.integrate(-0.5, 0)).all()

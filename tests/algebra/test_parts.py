@@ -153,3 +153,8 @@ def _restricted_basis(n, k, a, b):
     for line in [(a, b)] * k + [(1 - a, 1 - b)] * (n - k):
         result = exact_algebra.product(result, line)
     return result
+
+
+def test_the_degree_of_a_split_is_limited():
+    with pytest.raises(ValueError, match=r"split.*20,?000"):
+        BernsteinPolynomial(np.zeros(20_002)).split(0.5)

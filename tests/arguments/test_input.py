@@ -1,5 +1,6 @@
 """What the constructors and calls accept, and how they refuse the rest."""
 
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -53,6 +54,26 @@ def test_forms_of_arrays(form):
 @pytest.mark.parametrize("t", [1, True, np.float32(1), np.int8(1), Fraction(1)])
 def test_forms_of_a_scalar(t):
     assert_array_equal(CURVE(t), POINTS[2], strict=True)
+
+
+@pytest.mark.parametrize("kind", [int, np.int8, np.bool_])
+def test_flags_may_be_zero_or_one(kind):
+    line = BezierCurve([[0], [1]], extrapolate=kind(0))
+    assert line.extrapolate is False
+    assert line(2, extrapolate=kind(1)) == 2
+    lines = BernsteinPolynomial([[0, 0], [1, 2]])
+    assert lines([0.5, 1], paired=kind(1)).tolist() == [0.5, 2]
+    assert lines([0.5, 1], paired=kind(0)).tolist() == [[0.5, 1], [1, 2]]
+
+
+def test_a_list_of_points_may_mix_tuples_and_arrays():
+    curve = BezierCurve([(1, 3), np.array([2, 4]), range(1, 6, 4)])
+    assert_array_equal(curve.control_points, POINTS)
+
+
+def test_reading_arguments_does_not_need_masked_arrays_loaded(monkeypatch):
+    monkeypatch.delitem(sys.modules, "numpy.ma")
+    assert_array_equal(BezierCurve(list(POINTS)).control_points, POINTS)
 
 
 def test_many_parameters_that_need_converting():

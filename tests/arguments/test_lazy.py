@@ -88,6 +88,12 @@ def test_on_a_cluster_of_processes():
     assert_array_equal(both, quarter.derivatives(t.compute(), 1))
 
 
+@pytest.mark.parametrize("option", [{"paired": True}, {"out": np.empty(5)}])
+def test_paired_and_out_are_refused(option):
+    with pytest.raises(ValueError, match="do not apply to a Dask array"):
+        CURVES["sum"](da.zeros(5), **option)
+
+
 def test_a_mask_inside_a_dask_array_is_refused():
     masked = da.from_array(np.ma.masked_equal([0, -9999.0, 2], -9999), chunks=2)
     for coefficients in (masked, [masked, masked]):

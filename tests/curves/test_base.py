@@ -94,6 +94,16 @@ def test_pickles_of_format_1_still_open():
         assert_same(loaded, curve)
 
 
+def test_a_query_of_a_curve_that_was_never_initialised_is_refused():
+    with pytest.raises(TypeError, match="__init__ has not been called"):
+        BezierCurve.__new__(BezierCurve).length()
+
+
+def test_a_base_class_names_the_classes_to_use():
+    with pytest.raises(TypeError, match="base class; make a BezierCurve"):
+        bernstein.BernsteinForm([0, 1])
+
+
 def test_a_pickle_from_a_later_release_is_refused():
     blank = BezierCurve.__new__(BezierCurve)
     with pytest.raises(ValueError, match=r"format 2.*upgrade"):

@@ -152,3 +152,12 @@ def test_a_selection_cannot_be_changed():
     assert_array_equal(points, POINTS[:, 1])
     with pytest.raises(ValueError, match="WRITEABLE"):
         points.flags.writeable = True
+
+
+def test_paired_derivatives_on_a_tiny_domain():
+    width, rng = 2.0**-130, np.random.default_rng(0)
+    (a, b, c), u = rng.uniform(1, 2, (3, 512)), rng.random(512)
+    batch = BernsteinPolynomial([a, a + b, a + 2 * b + c], domain=(0, width))
+    found = batch.derivatives(u * width, 2, paired=True)
+    expected = [a + 2 * b * u + c * u**2, 2 * (b + c * u) / width, 2 * c / width**2]
+    assert_allclose(found, expected, rtol=1e-14)

@@ -160,3 +160,12 @@ def test_the_environment_picks_the_instruction_set(name, expected):
 
 def test_a_combination_whose_least_value_weighs_the_most():
     assert convex_combination([1, 2], [1e200, 1e-200], [1e-200, 1e200]) == 1.5
+
+
+def test_the_basis_of_degree_zero_is_one():
+    assert_array_equal(basis(0, np.linspace(0, 1, 100)), np.ones((100, 1)), strict=True)
+
+
+def test_the_basis_at_parameters_inside_and_outside_in_any_order():
+    t = np.random.default_rng(0).uniform(-3, 4, 300)
+    assert_allclose(basis(3, t), [exact_basis(3, x, 0) for x in t], rtol=1e-14)

@@ -289,3 +289,9 @@ def test_from_derivatives(counts, orders, shape):
 def test_bad_derivatives(arguments, message):
     with pytest.raises(ValueError, match=message):
         PiecewiseBezier.from_derivatives(*arguments)
+
+
+def test_a_segment_that_would_vanish_is_not_reversed():
+    curve = PiecewiseBezier([[[0], [1]], [[1], [2]]], [0, 1e-20, 1])
+    with pytest.raises(ValueError, match="too narrow to be mirrored"):
+        curve.reverse()

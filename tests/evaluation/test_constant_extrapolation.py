@@ -65,3 +65,9 @@ def test_paired(members):
     t = np.resize([-1.0, 2.0], members)
     found = BernsteinPolynomial(c, extrapolate="constant")(t, paired=True)
     assert_array_equal(found, np.where(t < 0, c[0], c[-1]))
+
+
+def test_a_spline_is_flat_beyond_an_end_whose_slope_overflows():
+    points = [[[-1e308], [0]], [[1e308], [1]], [[0], [2]]]
+    spline = PiecewiseBezier(points, range(3), extrapolate="constant")
+    assert_array_equal(spline([1.5, -9], 1), [[2], [0]])

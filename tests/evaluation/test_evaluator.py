@@ -185,3 +185,15 @@ def test_misaligned_arguments_are_realigned():
     assert not values.flags.aligned
     assert float_array(values, "t").flags.aligned
     assert convex_combination([0, 4], values) == 3
+
+
+def test_threads_keep_paired_parameters_with_their_curves():
+    slopes, t = np.array([[1], [2], [3]]), np.random.default_rng(0).random((3, 5000))
+    lines = BernsteinPolynomial(np.linspace(0 * slopes, slopes, 1025))
+    assert_allclose(lines(t, paired=True, workers=2), slopes * t, rtol=0, atol=1e-12)
+
+
+def test_the_slope_of_a_rational_curve_with_very_many_coordinates():
+    end, t = np.arange(33_000.0), np.linspace(0, 1, 70)[:, None]
+    line = RationalBezierCurve([0 * end, end], [1, 2])  # 2t / (1 + t) of the way
+    assert_allclose(line(t[:, 0], 1), 2 * end / (1 + t) ** 2, rtol=1e-14)

@@ -235,3 +235,15 @@ def test_any_points(kind, count, dim, tolerance, closed, corner_angle, seed):
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         PiecewiseBezier.fit(**{"points": np.eye(3), "tolerance": 0.1, **options})
+
+
+def test_a_scribble_that_returns_to_where_a_cubic_starts():
+    x = [0, 0, 0.5, -2, -1, -2, -2, -0.7, 0, 0.7, 0, 0.5, 0]
+    y = [0, 0, -0.5, 2, 1, 0, -2, 0.7, 0, -0.7, -0.7, -0.5, 0]
+    check(np.c_[x, y], 1)
+
+
+def test_a_walk_with_steps_of_very_different_lengths():
+    rng = np.random.default_rng(7)
+    steps = rng.normal(size=(30, 2)) * 10 ** rng.uniform(-5, 1, (30, 1))
+    check(steps.cumsum(axis=0), 2e-3, corner_angle=np.pi)

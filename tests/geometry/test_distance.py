@@ -150,3 +150,10 @@ def test_bad_arguments():
         batch.distance(batch[:2])
     with pytest.warns(RuntimeWarning, match="too large for a double"):
         BezierCurve([(-1e308, 0)]).distance(BezierCurve([(1e308, 0)]))
+
+
+def test_lines_whose_weights_fall_to_almost_nothing():
+    weights = [1, 1e-40, 1e-100]
+    a = RationalBezierCurve([(1, 2), (2, 0), (2, 0)], weights)  # on 2x + y = 4
+    b = RationalBezierCurve([(0, 1), (0, 1), (1, 0)], weights)
+    assert_allclose(a.distance(b).distance, 2 / np.sqrt(5), rtol=1e-14)

@@ -262,3 +262,10 @@ def test_outside_the_domain(name):
     assert_allclose(held, query(True, [1, 1, 2, 3, 3, np.nan]), rtol=1e-12)
     assert_allclose(query("periodic", [-1, 0.5, 3]), query(True, [1, 2.5, 1]))
     assert np.isnan(query(False, [0, 4])).all()
+
+
+def test_a_cusp_of_a_periodic_curve_comes_again_in_each_period():
+    # There and back along the x axis, at rest at both ends.
+    nets = np.array([[(0, 0), (1, 0)], [(0, 0), (1, 0)], [(1, 0), (0, 0)]])
+    curve = PiecewiseBezier(nets, range(3), extrapolate="periodic")
+    assert_array_equal(curve.tangent([-2, -1, 4, 5]), [(1, 0), (-1, 0)] * 2)

@@ -391,3 +391,14 @@ def test_length_with_repeated_end_points(repeats):
 def test_the_origin_is_flat_at_any_tolerance(tolerance):
     vertices = BezierCurve(np.zeros((4, 2))).flatten(tolerance)
     assert vertices.tolist() == [[0, 0], [0, 0]]
+
+
+def test_projecting_no_points():
+    found = BezierCurve(CUSP).project(np.empty((0, 2)))
+    assert [field.shape for field in found] == [(0,), (0, 2), (0,)]
+
+
+def test_projection_onto_a_line_too_long_for_a_double():
+    found = BezierCurve([(-1e308, 0), (1e308, 0)]).project((9e307, 1e307))
+    assert_allclose([found.t, found.distance], [0.95, 1e307], rtol=1e-14)
+    assert_allclose(found.point, (9e307, 0), rtol=1e-14)

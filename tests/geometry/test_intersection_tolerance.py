@@ -248,6 +248,22 @@ def test_results_on_a_grid_survive_being_turned():
                 assert_allclose(rows(found.overlaps), rows(exact.overlaps), atol=2e-4)
 
 
+def test_an_overlap_that_ends_at_the_seam_of_a_closed_curve():
+    square = chain([(0, 0), (2, 0), (2, 2), (0, 2), (0, 0)])
+    # It starts at the seam, and passes it again on its way along the last side.
+    path = chain([(0, 0), (0, -1), (0, 3)])
+    assert_found(square.intersect(path), [(0, 0)], [[(3, 4), (1.75, 1.25)]])
+
+
+def test_a_touch_at_the_start_of_a_curve_that_lingers_there():
+    conic = RationalBezierCurve([(-2, 2), (0, 0), (0, -2)], [1e4, 1, 1e3])
+    tangent = BezierCurve([(-3, 3 - 5e-14), (-1, 1 - 5e-14)])
+    found = conic.intersect(tangent)
+    assert found.overlaps.size == 0
+    # It is 0.14 t² from the tangent, so they part by t = 1e-6, and its speed is 6e-4.
+    assert_allclose(found.points, [(-2, 2)], rtol=0, atol=1e-9)
+
+
 def test_a_closing_segment_of_no_length():
     square = chain([(0, 0), (1, 0), (1, 1), (0, 1), (1e-17, 0), (0, 0)])
     assert_found(square.self_intersections())

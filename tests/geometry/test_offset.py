@@ -228,3 +228,13 @@ def test_weights_that_make_a_corner(weight):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_path_that_starts_with_a_segment_far_below_the_tolerance():
+    nets = [[(0, 0), (2e-5, 0)], [(1e-5, 1e-5), (0.5, 1)], [(2e-5, 0), (1, 0)]]
+    path, distance, tolerance = PiecewiseBezier(nets, range(3)), 1e-5, 0.1
+    result = path.offset(distance, tolerance)
+    assert path.project(along(result)).distance.max() <= distance + tolerance
+    assert result.project(along(path)).distance.max() <= distance + tolerance
+    assert_allclose(result(0), distance * np.array([-1, 1]) / np.sqrt(2), rtol=1e-12)
+    assert_array_equal(result.control_points[0, 1:], result.control_points[-1, :-1])

@@ -86,6 +86,24 @@ def test_points_a_few_roundings_from_a_parabola(scale):
     assert_array_equal(cap.winding_number(np.column_stack([x, y]) * scale), inside)
 
 
+@pytest.mark.parametrize("elevation", [0, 2])
+def test_a_point_on_the_curve_gets_the_number_of_a_region_beside_it(elevation):
+    corners = np.array([(0, 0), (8, 1), (3, 7)])
+    shares = np.linspace(0, 1, 25)[:, None, None]
+    points = corners + shares * (np.roll(corners, 1, axis=0) - corners)
+    for turn in (1, -1):
+        triangle = polygon(corners[::turn].tolist()).elevate_degree(elevation)
+        assert set(triangle.winding_number(points).ravel()) <= {0, turn}
+
+
+def test_a_point_where_the_curve_touches_its_ray():
+    # Above y = x², whose vertex is at t = 1/3, which no halving reaches.
+    (cap,) = from_svg_path("M-1 1Q0.5 -2 2 4Z")
+    below, on, above = cap.winding_number([(0, -1e-14), (0, 0), (0, 1e-14)])
+    assert (below, above) == (0, 1)
+    assert on in (0, 1)
+
+
 def test_a_circle():
     angle = np.linspace(0, 2 * np.pi, 97)
     ring = np.column_stack([np.cos(angle), np.sin(angle)])

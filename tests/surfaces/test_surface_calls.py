@@ -127,6 +127,27 @@ def test_grid(instruction_set, lengths, values, scratch, monkeypatch):
         assert_allclose(p.grid(*axes, nu=nu), p(x, nu), 0, 1e-12, strict=True)
 
 
+def test_a_grid_with_one_very_long_axis():
+    x, y = np.linspace(0, 1, 300_000), np.array([0.25, 1])
+    product = NdBernsteinPolynomial([[0, 0], [0, 1]])
+    assert_allclose(product.grid(x, y), np.outer(x, y), rtol=0, atol=1e-15)
+
+
+def test_a_grid_of_coefficients_near_overflow():
+    x, y = np.array([0, 0.25]), np.array([0, 0.25, 1])
+    p = NdBernsteinPolynomial([[1e308, -1e308], [1e308, -1e308]])
+    assert_allclose(p.grid(x, y), [1e308 * (1 - 2 * y)] * 2, rtol=1e-15)
+
+
+def test_bad_shapes_are_refused_after_a_good_call():
+    p = NdBernsteinPolynomial(np.ones((2, 2, 3, 3)), ndim=2)
+    assert_array_equal(p(np.zeros(2)), np.ones((3, 3)))
+    with pytest.raises(ValueError, match=r"x must have shape \(\.\.\., 2\)"):
+        p(np.zeros(3))
+    with pytest.raises(ValueError, match="dimension"):  # the result would have 65
+        p(np.zeros((1,) * 63 + (2,)))
+
+
 def test_a_result_depends_on_its_point_alone(instruction_set, batch):
     x = points_in(batch, 30_000)
     expected = batch.derivatives(x, 1)

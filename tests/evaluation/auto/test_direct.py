@@ -249,3 +249,10 @@ def test_an_extreme_segment_does_not_change_the_others():
     assert_allclose(together, BPoly(c / 4, x)(t) * 4, rtol=1e-12)
     with pytest.warns(RuntimeWarning, match="too large for a double"):
         spline(t, 3)
+
+
+@pytest.mark.parametrize("width", [2.0**-250, 2.0**250])
+def test_a_derivative_on_a_domain_of_extreme_width(width):
+    parabola = BernsteinPolynomial([0, 1, 3], domain=(0, width))  # 2u + u²
+    u = np.linspace(0, 1, 9)
+    assert_allclose(parabola(u * width, 1), (2 + 2 * u) / width, rtol=1e-15)
