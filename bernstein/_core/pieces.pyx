@@ -44,9 +44,6 @@ cdef class Pieces:
         self.members, self.dim = points.shape[2], points.shape[3]
         self.curves = view_of(points, <cnp.ndarray>weights, breaks)
 
-    def __reduce__(self):
-        return Pieces, (self.points, self.weights, self.breaks)
-
     cpdef Pieces lock(self):
         """Make the arrays, and those that they are views of, read-only."""
         make_read_only(self.points)

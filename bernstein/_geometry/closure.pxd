@@ -1,10 +1,9 @@
 # Whether the segments of a curve meet, and whether the last one meets the first.
 
-from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
 
 from bernstein._core.toolkit.curves cimport Curves, control_point
-from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS, VISIBLE_SHARE
+from bernstein._core.toolkit.rounding cimport extent_of, rounding_of
 
 
 cdef inline double gap_after(
@@ -29,28 +28,9 @@ cdef inline double gap_between(
     return gap
 
 
-cdef inline void measure_curve(
-    const Curves* curves, Py_ssize_t member, double* reach, double* size
-) noexcept nogil:
-    """The largest coordinate of a control point, and the longest side of their box."""
-    cdef const double* points = control_point(curves, 0, 0, member)
-    cdef Py_ssize_t step = curves.members * curves.dim, i, x
-    cdef double low, high
-    reach[0] = size[0] = 0
-    for x in range(curves.dim):
-        low, high = INFINITY, -INFINITY
-        for i in range((curves.degree + 1) * curves.segments):
-            low, high = min(low, points[i * step + x]), max(high, points[i * step + x])
-        reach[0], size[0] = max(reach[0], -low, high), max(size[0], high - low)
-
-
-cdef inline double widest_joint(
-    const Curves* curves, Py_ssize_t member
-) noexcept nogil:
+cdef inline double widest_joint(const Curves* curves, Py_ssize_t member) noexcept nogil:
     """The widest gap that rounding explains."""
-    cdef double reach, size
-    measure_curve(curves, member, &reach, &size)
-    return min(POINT_ROUNDINGS * DBL_EPSILON * reach, VISIBLE_SHARE * size)
+    return rounding_of(extent_of(curves, member))
 
 
 cdef inline bint has_no_gap(

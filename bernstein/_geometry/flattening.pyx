@@ -15,8 +15,8 @@ from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, peek, pop, push, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.segment cimport net_size, read_net
-from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.subdivision cimport split_net
 from bernstein._core.toolkit.vectors cimport largest_entry, same_point
 from bernstein._core.workspace cimport (

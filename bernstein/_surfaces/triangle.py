@@ -116,6 +116,7 @@ class BezierTriangle:
     __iter__ = batches.__iter__
     __bool__ = batches.__bool__
     __array__ = batches.__array__
+    __array_ufunc__ = None
     _stacked_with = stacking.stacked_with
 
     __call__ = evaluation.__call__

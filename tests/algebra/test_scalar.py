@@ -67,8 +67,9 @@ def test_an_inverse_where_the_derivative_vanishes():
 
 def test_levels_outside_the_range_and_the_ends_of_a_domain():
     p = BernsteinPolynomial([5, 4, 1], domain=(0.1, 0.7))
-    y = [5, 1, np.nextafter(5, 6), np.nextafter(1, 0), np.inf, -np.inf, np.nan]
-    assert_array_equal(p.inverse(y), [0.1, 0.7] + [np.nan] * 5)
+    y = [5, 1, np.nextafter(5, 6), np.nextafter(1, 0)]
+    assert_array_equal(p.inverse(y), [0.1, 0.7] * 2)
+    assert np.isnan(p.inverse([5 + 1e-13, 1 - 1e-14, np.inf, -np.inf, np.nan])).all()
     assert_array_equal(BernsteinPolynomial([2]).inverse([2, 3]), [0, np.nan])
     assert p.inverse([]).shape == (0,)
     assert isinstance(p.inverse(3), float)

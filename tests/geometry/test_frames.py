@@ -137,8 +137,9 @@ def test_a_halt_at_an_end_survives_rounding(seed):
         assert_allclose(tangents, limits, atol=1e-11)
 
 
-def test_a_short_first_edge_is_taken_at_its_word():
-    assert_array_equal(BezierCurve([(0, 0), (1e-20, 0), (1, 1)]).tangent(0), (1, 0))
+def test_a_short_first_edge_counts_if_it_is_more_than_rounding():
+    assert_array_equal(BezierCurve([(0, 0), (1e-14, 0), (1, 1)]).tangent(0), (1, 0))
+    assert_allclose(BezierCurve([(0, 0), (1e-16, 0), (3, 4)]).tangent(0), (0.6, 0.8))
     far = BezierCurve(np.array([(0, 0), (1, 0), (1, 4)]) + 2.0**51)
     assert_array_equal(far.tangent(0), (1, 0))
 

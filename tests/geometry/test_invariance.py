@@ -221,11 +221,6 @@ def test_self_intersections(view, curve):
 def test_inflections(view, curve):
     found = view.params_back(view(curve).inflections())[:: view.sense]
     expected = curve.inflections()
-    if view.name == "split":
-        # A cusp counts inside a segment, but at a joint it is taken for a corner.
-        found, expected = (
-            t[norm(curve(t, 1), axis=-1) > CLEAR] for t in (found, expected)
-        )
     assert len(found) == len(expected)
     # A zero of P' × P'' moves by the error over the slope, which is P' × P'''.
     slope = cross(curve(expected, 1), curve(expected, 3))
@@ -237,14 +232,7 @@ def test_inflections(view, curve):
 def assert_same_solutions(view, f, level, found, expected):
     # A constant has no solutions, or its ends, depending on its class.
     assume(np.ptp(f(DENSE)) > CLEAR)
-    # A level that is only touched at a joint is lost or doubled by rounding.
-    joints = breakpoints(view.rewrite(f))[1:-1]
-    joints = joints[abs(f(joints) - level) <= view.error(f)]
-    assume(np.all(f(joints[:, None] + SIDES, 1).prod(axis=1) > CLEAR**2))
     slope = f(expected, 1)
-    # Splitting a rational curve can do the same to a touch between the joints.
-    if view.name == "split" and weights(f) is not None:
-        assume(np.all(abs(slope) > CLEAR))
     found = view.params_back(found)[:: view.sense]
     assert len(found) == len(expected)
     assert np.all(abs(f(found) - level) <= view.error(f, 1))
@@ -311,8 +299,6 @@ def test_flatten(view, curve):
 
 @presented(curves(2), st.sampled_from([0.1, -0.3]), where=single)
 def test_offset(view, curve, distance):
-    # Beside a cusp the normal swings round faster than the offset follows it.
-    assume(curve.derivative().project((0, 0)).distance > CLEAR)
     tolerance = 1e-4
     found = view(curve).offset(
         view.sense * distance * view.scale, tolerance * view.scale

@@ -1,5 +1,5 @@
 from bernstein._core.pieces import Floats, Indices, Pieces
 
 def invert(
-    pieces: Pieces, units: Floats, y: Floats, repeats: int, members: Indices | None
+    pieces: Pieces, units: Floats, y: Floats, repeats: int, members: Indices | None, is_polynomial: bool
 ) -> Floats: ...

@@ -3,7 +3,8 @@
 """The inverses of monotone functions, at many levels; halley.pxd has the method."""
 
 cimport numpy as cnp
-from libc.math cimport NAN
+from libc.float cimport DBL_EPSILON
+from libc.math cimport NAN, fabs
 from libc.string cimport memset
 
 from bernstein._algebra.inverse.halley cimport (
@@ -13,12 +14,16 @@ from bernstein._algebra.inverse.halley cimport (
 )
 from bernstein._core.arrays cimport floats_of, new_floats
 from bernstein._core.numbers.lane cimport (
-    WIDTH, any_set, fma, gather, lane, larger, load, outside, save, select, smaller,
-    splat, take_lanes,
+    WIDTH, any_set, fma, gather, lane, load, outside, save, select, splat, take_lanes,
 )
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.toolkit.curves cimport Curves, control_point
-from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace, spend
+from bernstein._core.toolkit.rounding cimport (
+    POINT_ROUNDINGS, Extent, extent_of, rounding_at_level, rounding_near,
+)
+from bernstein._core.workspace cimport (
+    Workspace, close_workspace, open_workspace, spend, take_doubles,
+)
 
 cnp.import_array()
 
@@ -36,6 +41,10 @@ cdef enum:
 cdef struct Inversion:
     Curves curves
     const double* units
+    bint is_polynomial
+    # How far rounding may have moved each function's first and last value. It is found
+    # when a level comes near one, and is negative until then.
+    double* roundings
     BinomialTable binomials
 
 
@@ -46,13 +55,14 @@ cdef struct Levels:
 
 
 cdef struct Range:
-    # For a lane of functions: their least and greatest values, and their units.
+    # For a lane of functions: their units, and in those the levels that lie further
+    # than any rounding from their first and last values.
     lane low, high, unit
 
 
 def invert(
     Pieces pieces not None, cnp.ndarray units not None, cnp.ndarray y not None,
-    Py_ssize_t repeats, cnp.ndarray members,
+    Py_ssize_t repeats, cnp.ndarray members, bint is_polynomial,
 ):
     """The first t at which monotone functions reach the levels `y`, as a vector.
 
@@ -66,6 +76,8 @@ def invert(
         Each level is used `repeats` times in a row.
     members : ndarray of intp, or None
         The function of each result; by default they take turns.
+    is_polynomial : bool
+        Whether each value has only a rounding of its own, as in `solve`.
     """
     cdef Py_ssize_t count = cnp.PyArray_SIZE(y) * repeats
     cdef cnp.ndarray result = new_floats(1, count)
@@ -75,6 +87,7 @@ def invert(
     if members is not None:
         owners = <Py_ssize_t*>members.data
     job.curves, job.units = pieces.curves, floats_of(units)
+    job.is_polynomial = is_polynomial
     open_workspace(&work)
     try:
         invert_all(
@@ -103,6 +116,9 @@ cdef int invert_all(
     cdef double* target
     cdef bint is_whole  # only whole lanes can be read and written in place
     fill_table(work, &job.binomials, n)
+    job.roundings = take_doubles(work, 2 * curves.members)
+    for i in range(curves.members):
+        job.roundings[2 * i] = -1
     memset(members, 0, sizeof(members))
     for v in range(batch):
         searches[v].terms = terms + v * (n + 1)
@@ -126,10 +142,10 @@ cdef int invert_all(
         for i in range(size, lanes * WIDTH):
             values[i], members[i] = values[size - 1], members[size - 1]
         if stride == 1 and curves.weights == NULL:  # constants take the branches away
-            start(searches, levels, lanes, job[0], source, members, 1, NULL)
+            start(searches, levels, lanes, job, source, members, 1, NULL)
         else:
             start(
-                searches, levels, lanes, job[0], source, members, stride, curves.weights
+                searches, levels, lanes, job, source, members, stride, curves.weights
             )
         iterate(searches, lanes, job)
         for v in range(lanes):
@@ -143,21 +159,29 @@ cdef int invert_all(
 
 
 cdef inline void start(
-    LaneSearch* searches, Levels* levels, Py_ssize_t count, Inversion job,
+    LaneSearch* searches, Levels* levels, Py_ssize_t count, const Inversion* shared,
     const double* y, const Py_ssize_t* members, Py_ssize_t stride,
     const double* weights,
 ) noexcept nogil:
-    """`job` is a copy, which the compiler need not read again after each store."""
+    # A copy, which the compiler need not read again after each store.
+    cdef Inversion job = shared[0]
     cdef Crossing[MOST_SEARCHES] crossings
     cdef Range reach = range_of(&job, members)
     cdef lane level
+    cdef double[WIDTH] settled
+    cdef const double* source
     cdef Py_ssize_t v
     for v in range(count):
         if stride > 1:
             reach = range_of(&job, members + v * WIDTH)
-            locate_levels(&levels[v], &job, y + v * WIDTH, members + v * WIDTH)
-        level = load(y + v * WIDTH)
-        levels[v].is_outside = outside(level, reach.low, reach.high)
+        source = y + v * WIDTH
+        if any_set(outside(load(source) * reach.unit, reach.low, reach.high)):
+            settle_levels(settled, shared, source, members + v * WIDTH)
+            source = settled
+        if stride > 1:
+            locate_levels(&levels[v], &job, source, members + v * WIDTH)
+        level = load(source)
+        levels[v].is_outside = outside(level, level, level)
         crossings[v] = read_gaps(
             searches[v].terms, &job, &levels[v], level, reach.unit, stride, weights
         )
@@ -174,7 +198,48 @@ cdef inline Range range_of(
     cdef Py_ssize_t last_row = (curves.degree + 1) * curves.segments - 1
     cdef const double* ends = curves.points + last_row * curves.members
     cdef lane first = pick(curves.points, members), last = pick(ends, members)
-    return Range(smaller(first, last), larger(first, last), pick(job.units, members))
+    cdef lane unit = pick(job.units, members)
+    cdef lane margin = splat(POINT_ROUNDINGS * DBL_EPSILON)
+    return Range(fma(first, unit, margin), fma(last, unit, -margin), unit)
+
+
+cdef void settle_levels(
+    double* settled, const Inversion* job, const double* y, const Py_ssize_t* members
+) noexcept nogil:
+    """A level within rounding of the first or last value becomes that value, and any
+    other outside the range becomes NaN."""
+    cdef const Curves* curves = &job.curves
+    cdef Py_ssize_t last = curves.segments - 1, i, side
+    cdef double[2] ends
+    cdef double* roundings
+    cdef bint is_inside
+    for i in range(<Py_ssize_t>WIDTH):
+        ends[0] = control_point(curves, 0, 0, members[i])[0]
+        ends[1] = control_point(curves, curves.degree, last, members[i])[0]
+        is_inside = min(ends[0], ends[1]) <= y[i] <= max(ends[0], ends[1])
+        settled[i] = y[i] if is_inside else NAN
+        if is_inside and job.is_polynomial:
+            continue
+        roundings = job.roundings + 2 * members[i]
+        if roundings[0] < 0:
+            find_end_roundings(roundings, job, members[i], ends)
+        for side in range(2):
+            if fabs(y[i] - ends[side]) <= rounding_at_level(roundings[side], y[i]):
+                settled[i] = ends[side]
+
+
+cdef void find_end_roundings(
+    double* roundings, const Inversion* job, Py_ssize_t member, const double* ends
+) noexcept nogil:
+    cdef const Curves* curves = &job.curves
+    cdef Extent whole = extent_of(curves, member)
+    cdef Py_ssize_t side
+    for side in range(2):
+        if job.is_polynomial:
+            whole.reach = fabs(ends[side])
+        roundings[side] = rounding_near(
+            curves, member, side * (curves.segments - 1), whole
+        )
 
 
 cdef inline void locate_levels(
@@ -213,7 +278,7 @@ cdef inline Crossing read_gaps(
     lane* gaps, const Inversion* job, const Levels* levels, lane y, lane unit,
     Py_ssize_t stride, const double* weights,
 ) noexcept nogil:
-    """A level outside the range has no crossing, which closes its entry."""
+    """A level that is NaN has no crossing, which closes its entry."""
     cdef const Curves* curves = &job.curves
     cdef lane zero = splat(0), level = y * unit, gap
     cdef Crossing crossing = Crossing(zero, zero, zero, zero, zero)

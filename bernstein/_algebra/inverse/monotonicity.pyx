@@ -12,6 +12,7 @@ from bernstein._core.numbers.exponents cimport (
 )
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.toolkit.curves cimport Curves, control_point, parameter_of
+from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
@@ -70,7 +71,8 @@ cdef inline int ascend(
     cdef int exponent = binary_exponent(largest_magnitude(c, f.members, count))
     cdef double sign = 1 if c[0] <= c[(count - 1) * f.members] else -1
     walk.unit = times_two_to(sign, min(-exponent, 1022))
-    walk.tolerance = (n + 4) * DBL_EPSILON
+    # The rounding of the values, and that of the differences which locate the turns.
+    walk.tolerance = (POINT_ROUNDINGS + n) * DBL_EPSILON
     walk.peak, walk.has_fallen = -INFINITY, False
     walk.peak_t = walk.fall_t = f.breaks[0]
     for segment in range(f.segments):

@@ -2,7 +2,7 @@
 
 cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from bernstein._algebra.roots.isolation cimport root_room_size, unit_roots
 from bernstein._core.numbers.exponents cimport (
@@ -10,7 +10,10 @@ from bernstein._core.numbers.exponents cimport (
 )
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, peek, push_double, stack_of_rows, to_ndarray
-from bernstein._core.toolkit.curves cimport Curves, parameter_of
+from bernstein._core.toolkit.curves cimport Curves, control_point, parameter_of
+from bernstein._core.toolkit.rounding cimport (
+    Extent, extent_of, rounding_at_level, rounding_near, rounding_of,
+)
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,
 )
@@ -18,13 +21,21 @@ from bernstein._core.workspace cimport (
 cnp.import_array()
 
 
+cdef enum:
+    # A polynomial's coefficient is in doubt by this many eps of itself, and an end of
+    # the domain likewise.
+    OWN_ROUNDINGS = 2
+
+
 cdef struct LevelSearch:
-    # One curve, whose points are moved on to the coordinate that is searched. So height
-    # k of a segment is curve.points[k * stride + segment * curve.dim].
-    Curves curve
-    Py_ssize_t stride
+    # The coordinates of one curve, as the members of a batch of scalar functions. The
+    # weights are those of the one curve.
+    Curves heights
+    const double* weights
+    Py_ssize_t coordinate
+    Extent whole
     double value
-    bint is_curve
+    bint is_polynomial
     # Room for one segment, and for the search for its roots.
     double* gaps
     double* doubts
@@ -38,47 +49,68 @@ def solve(
 ):
     """The sorted t in the domain at which one curve's coordinate has this value.
 
-    For a curve, a stretch that stays at the value gives its two ends, and an end or a
-    joint counts if it misses the value by the rounding of the other control points. A
-    polynomial is taken at its word: it has isolated roots, or none.
+    Each stretch on which the coordinate is within rounding of the value gives one t.
+    If it covers a whole segment of a curve, it gives its two ends. A single polynomial
+    is taken at its word: each coefficient has only a rounding of its own.
     """
-    cdef LevelSearch search
+    cdef LevelSearch s
     cdef Workspace work
-    search.curve, search.stride = pieces.curves, pieces.segments * pieces.dim
-    search.curve.points += coordinate
-    search.value, search.is_curve = value, is_curve
+    s.heights, s.weights = pieces.curves, pieces.curves.weights
+    s.heights.weights, s.heights.members, s.heights.dim = NULL, pieces.dim, 1
+    s.coordinate, s.value = coordinate, value
+    s.is_polynomial = not is_curve and s.weights == NULL
     open_workspace(&work)
     try:
-        search_curve(&work, &search)
-        return to_ndarray(&search.found, 1)
+        search_curve(&work, &s, is_curve)
+        return to_ndarray(&s.found, 1)
     finally:
         close_workspace(&work)
 
 
-cdef int search_curve(Workspace* work, LevelSearch* s) except -1 nogil:
-    cdef Py_ssize_t n = s.curve.degree, segment
+cdef int search_curve(Workspace* work, LevelSearch* s, bint is_curve) except -1 nogil:
+    cdef const double* breaks = s.heights.breaks
+    cdef Py_ssize_t n = s.heights.degree, last = s.heights.segments - 1, segment
     cdef bint is_level, was_level = False
     s.gaps, s.doubts = take_doubles(work, n + 1), take_doubles(work, n + 1)
     s.roots, s.found = take_doubles(work, n + 1), stack_of_rows(work, 1)
     s.root_room = take_doubles(work, root_room_size(n))
-    for segment in range(s.curve.segments):
-        is_level = stays_level(s, segment)
-        if s.is_curve and is_level != was_level:
-            add_solution(s, s.curve.breaks[segment])
-        if not is_level:
-            search_segment(work, s, segment)
+    s.whole = extent_of(&s.heights, s.coordinate)
+    cdef double rounding = rounding_of(s.whole)
+    cdef Py_ssize_t count, k
+    for segment in range(last + 1):
+        count, is_level = 0, False
+        if segment == 0 or segment == last or may_reach(s, segment, rounding):
+            spend(work, 50.0 * (n + 2) * (n + 2))
+            if read_gaps(s, segment):
+                count = unit_roots(s.gaps, s.doubts, n, s.roots, s.root_room)
+            is_level = count == 0 and fabs(s.gaps[0]) <= s.doubts[0]
+        if is_curve and is_level != was_level:
+            add_solution(s, breaks[segment])
+        for k in range(count):
+            add_solution(s, parameter_of(breaks, segment, s.roots[k]))
         was_level = is_level
-    if s.is_curve and was_level:
-        add_solution(s, s.curve.breaks[s.curve.segments])
+        spend(work, n + 10)
+    if is_curve and was_level:
+        add_solution(s, breaks[last + 1])
+    if s.is_polynomial and s.found.count == 0 and not was_level:
+        add_missed_ends(s)
     return 0
 
 
-cdef inline bint stays_level(const LevelSearch* s, Py_ssize_t segment) noexcept nogil:
+cdef inline double height(
+    const LevelSearch* s, Py_ssize_t k, Py_ssize_t segment
+) noexcept nogil:
+    return control_point(&s.heights, k, segment, s.coordinate)[0]
+
+
+cdef inline bint may_reach(
+    const LevelSearch* s, Py_ssize_t segment, double rounding
+) noexcept nogil:
+    cdef double low = INFINITY, high = -INFINITY
     cdef Py_ssize_t k
-    for k in range(s.curve.degree + 1):
-        if s.curve.points[k * s.stride + segment * s.curve.dim] != s.value:
-            return False
-    return True
+    for k in range(s.heights.degree + 1):
+        low, high = min(low, height(s, k, segment)), max(high, height(s, k, segment))
+    return low - rounding <= s.value <= high + rounding
 
 
 cdef int add_solution(LevelSearch* s, double t) except -1 nogil:
@@ -88,82 +120,56 @@ cdef int add_solution(LevelSearch* s, double t) except -1 nogil:
     return 0
 
 
-cdef int search_segment(
-    Workspace* work, LevelSearch* s, Py_ssize_t segment
-) except -1 nogil:
-    cdef const double* heights = s.curve.points + segment * s.curve.dim
-    cdef Py_ssize_t n = s.curve.degree, count = 0, k
-    cdef double low = heights[0], high = heights[0], slack
-    cdef double start = s.curve.breaks[segment], end = s.curve.breaks[segment + 1]
-    for k in range(1, n + 1):
-        low, high = min(low, heights[k * s.stride]), max(high, heights[k * s.stride])
-    spend(work, n + 10)
-    # The rounding of sums of the heights, but never a visible share of their range.
-    slack = 2 * (n + 1) * DBL_EPSILON * max(fabs(low), fabs(high))
-    if low - 2 * slack <= s.value <= high + 2 * slack:
-        spend(work, 50.0 * (n + 2) * (n + 2))
-        read_gaps(s, segment)
-        count = unit_roots(s.gaps, s.doubts, n, s.roots, s.root_room)
-    elif 0 < segment < s.curve.segments - 1:
-        return 0
-    slack = min(slack, 1e-9 * high - 1e-9 * low) if s.is_curve else 0
-    # A root near an end is the one that the end would stand for.
-    if not (count and s.roots[0] < 1e-4) and end_counts(s, segment, -1, slack):
-        add_solution(s, start)
-    for k in range(count):
-        add_solution(s, parameter_of(s.curve.breaks, segment, s.roots[k]))
-    if not (count and s.roots[count - 1] > 1 - 1e-4):
-        if end_counts(s, segment, 1, slack):
-            add_solution(s, end)
+cdef int add_missed_ends(LevelSearch* s) except -1 nogil:
+    """A polynomial that never reaches the value may miss it at an end by rounding."""
+    cdef double end
+    cdef Py_ssize_t side
+    for side in range(2):
+        end = height(s, side * s.heights.degree, 0)
+        if fabs(end - s.value) <= rounding_of(Extent(fabs(end), s.whole.size)):
+            add_solution(s, s.heights.breaks[side])
     return 0
 
 
-cdef void read_gaps(LevelSearch* s, Py_ssize_t segment) noexcept nogil:
-    """The numerator of height - value, and what the subtraction leaves in doubt."""
-    cdef const double* heights = s.curve.points + segment * s.curve.dim
-    cdef Py_ssize_t n = s.curve.degree, k
-    cdef double size = max(largest_magnitude(heights, s.stride, n + 1), fabs(s.value))
+cdef bint read_gaps(LevelSearch* s, Py_ssize_t segment) noexcept nogil:
+    """The numerator of height - value, and its doubt. False if that is all zeros."""
+    cdef Py_ssize_t n = s.heights.degree, k
     # Large numbers are halved, so that they cannot overflow.
-    cdef double half = 0.5 if size > 1 else 1, largest
+    cdef double half = 0.5 if max(s.whole.reach, fabs(s.value)) > 1e300 else 1
+    cdef double rounding = half * rounding_at_level(
+        rounding_near(&s.heights, s.coordinate, segment, s.whole), s.value
+    )
+    cdef double own, largest
     cdef int exponent
     for k in range(n + 1):
-        s.gaps[k] = half * heights[k * s.stride] - half * s.value
-        s.doubts[k] = 2 * DBL_EPSILON * half * min(
-            fabs(heights[k * s.stride]), fabs(s.value)
-        )
-    # An end point is exact; only the value has been rounded.
-    s.doubts[0], s.doubts[n] = s.doubts[0] / 4, s.doubts[n] / 4
-    # If all gaps were in doubt, nothing would be left to find.
+        s.gaps[k] = half * height(s, k, segment) - half * s.value
     largest = largest_magnitude(s.gaps, 1, n + 1)
     for k in range(n + 1):
-        s.doubts[k] = min(s.doubts[k], largest / 4)
-    if s.curve.weights != NULL:
+        s.doubts[k] = min(rounding, largest)
+        if s.is_polynomial:
+            own = DBL_EPSILON * half * min(fabs(height(s, k, segment)), fabs(s.value))
+            # An end point is exact; only the value has been rounded.
+            s.doubts[k] = min(rounding, own * (OWN_ROUNDINGS if 0 < k < n else 0.5))
+    if s.weights != NULL and largest > 0:
         exponent = binary_exponent(largest)
-        copy_around_one(s.roots, s.curve.weights + segment, s.curve.segments, n + 1)
+        copy_around_one(s.roots, s.weights + segment, s.heights.segments, n + 1)
         for k in range(n + 1):
             s.gaps[k] = times_two_to(s.gaps[k], -exponent) * s.roots[k]
             s.doubts[k] = times_two_to(s.doubts[k], -exponent) * s.roots[k]
+    elif n > 0:
+        if segment == 0:
+            doubt_end_of_domain(s, segment, 0)
+        if segment == s.heights.segments - 1:
+            doubt_end_of_domain(s, segment, 1)
+    return largest > 0
 
 
-cdef bint end_counts(
-    const LevelSearch* s, Py_ssize_t segment, Py_ssize_t side, double slack
+cdef void doubt_end_of_domain(
+    LevelSearch* s, Py_ssize_t segment, Py_ssize_t side
 ) noexcept nogil:
-    """Whether the start (side -1) or the end (1) of a segment counts as a solution,
-    though the segment does not reach the value there."""
-    cdef Py_ssize_t n = s.curve.degree, step = side * s.stride
-    cdef const double* own = s.curve.points + segment * s.curve.dim + n * max(step, 0)
-    cdef double gap = own[0] - s.value, other_gap, reach
-    if 0 <= segment + side < s.curve.segments:
-        # The value passes through a gap of rounding between two segments.
-        other_gap = own[side * s.curve.dim - n * step] - s.value
-        return (gap < 0 < other_gap or other_gap < 0 < gap) and (
-            fabs(gap - other_gap) <= slack
-        )
-    if fabs(gap) <= slack:
-        return True
-    if n == 0 or s.curve.weights != NULL:
-        return False
-    # The root lies outside by no more than the rounding of that end of the domain.
-    reach = 2 * DBL_EPSILON * fabs(s.curve.breaks[segment + (side > 0)])
-    reach /= s.curve.breaks[segment + 1] - s.curve.breaks[segment]
-    return n * ((own[-step] - s.value) / gap - 1) * reach >= 1
+    """An end counts if the root lies outside by no more than the rounding of its t."""
+    cdef const double* breaks = s.heights.breaks + segment
+    cdef Py_ssize_t n = s.heights.degree, end = side * n, inner = end + 1 - 2 * side
+    cdef double reach = OWN_ROUNDINGS * DBL_EPSILON * fabs(breaks[side])
+    if n * (s.gaps[inner] / s.gaps[end] - 1) * (reach / (breaks[1] - breaks[0])) >= 1:
+        s.doubts[end] = max(s.doubts[end], fabs(s.gaps[end]))

@@ -8,7 +8,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
-from bernstein._core.toolkit.segment_sizes cimport VISIBLE_SHARE
+from bernstein._core.toolkit.rounding cimport VISIBLE_SHARE
 from bernstein._core.toolkit.subdivision cimport blend
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, spend, take_doubles,

@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.toolkit.rounding cimport Extent, rounding_of
 from bernstein._core.toolkit.segment cimport UnitSegment, read_net
 from bernstein._core.toolkit.subdivision cimport split, split_net
 from bernstein._core.toolkit.values cimport divide_series, value_and_slope
@@ -51,7 +52,7 @@ cdef inline void find_frame(
     frame.exponent = exponent_above(radius) if radius > 0 else 0
     frame.diagonal = 2 * (diagonal * two_to(-frame.exponent))
     frame.arithmetic_error = DBL_EPSILON * (16 + curves[0].degree + curves[1].degree)
-    frame.data_error = 4 * DBL_EPSILON * (furthest * two_to(-frame.exponent))
+    frame.data_error = rounding_of(Extent(furthest * two_to(-frame.exponent), 1))
 
 
 cdef inline NetShape shape_of_nets(const Curves* curves) noexcept nogil:

@@ -3,7 +3,6 @@
 # Geometry works in these coordinates, so that neither offset nor scale costs it digits
 # or range. Every scaling is by a power of two, and so is exact.
 
-from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 from libc.string cimport memset
 
@@ -145,12 +144,3 @@ cdef inline void sum_over_pairs(
         for x in range(columns):
             out[x] *= n / total
         out += columns
-
-
-cdef inline double grain(const UnitSegment* s) noexcept nogil:
-    """How far rounding to doubles may have moved one of `points`."""
-    cdef double reach = 0
-    cdef Py_ssize_t x
-    for x in range(s.dim):
-        reach = max(reach, fabs(s.origin[x]))
-    return min(DBL_EPSILON * (1 + reach * s.inverse_unit), 1)

@@ -276,11 +276,12 @@ def inverse(self: BernsteinForm, y: ArrayLike, *, paired: bool = False) -> Float
     is_long = max(levels.size, pieces.members) >= WIDE_LEVELS
     wide = wide_kernel("_algebra.inverse.levels") if is_long else None
     invert = (wide or kernel("_algebra.inverse.levels")).invert
+    is_polynomial = pieces.weights is None and not self._is_piecewise
     if not paired:
-        t = invert(pieces, units, levels, pieces.members, None)
+        t = invert(pieces, units, levels, pieces.members, None, is_polynomial)
         return layout.float_or_vectors(t, levels.shape)
     levels, members = _paired_levels(levels, layout.batch)
-    t = invert(pieces, units, levels, 1, members)
+    t = invert(pieces, units, levels, 1, members, is_polynomial)
     result: FloatOrArray = t.reshape(levels.shape + layout.space)[()]
     return result
 

@@ -7,9 +7,9 @@ from bernstein._evaluation.driver.structs cimport Survey
 cdef class NormalisedCurves:
     cdef Curves curves
     cdef Survey survey
-    cdef readonly object points, weights, breaks
-    cdef readonly int spread_bits, closeness_bits
-    cdef readonly Py_ssize_t vanishing_order
+    cdef object points, weights, breaks
+    cdef int spread_bits, closeness_bits
+    cdef Py_ssize_t vanishing_order
     cdef cnp.ndarray origins, exponents  # what the survey points to
 
     cpdef tuple traits(self, Py_ssize_t top)

@@ -85,11 +85,6 @@ cdef class NormalisedCurves:
         self.curves = Curves(NULL, NULL, &UNIT_INTERVAL[0], degree, 1, 1, degree + 1)
         return self
 
-    def __reduce__(self):
-        if self.points is None:
-            return NormalisedCurves.basis, (self.curves.degree,)
-        return NormalisedCurves, (self.points, self.weights, self.breaks)
-
     cpdef tuple traits(self, Py_ssize_t top):
         """The fields of `error_model.CurveTraits`, for orders up to `top`."""
         cdef const Curves* curves = &self.curves

@@ -14,7 +14,7 @@ from libc.string cimport memcpy, memset
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.stack cimport push_many, stack_of_rows, to_ndarray
-from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
+from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.vectors cimport largest_entry, squared_distance
 from bernstein._core.workspace cimport (

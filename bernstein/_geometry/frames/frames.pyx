@@ -98,16 +98,16 @@ cdef SafeLimits limits_at(
 ) noexcept:
     """From the segments that are met, if finding them is quicker than reading all."""
     cdef CurveScales scales = no_scales()
-    cdef Py_ssize_t i
+    cdef Py_ssize_t i, first
     cdef double inside
     if SEARCH_COST * count >= curves.segments:
         include_segments(&scales, curves, 0, curves.segments)
     else:
         for i in range(count):
             inside = fold_into_domain(curves, t[i], beyond)
-            include_segments(
-                &scales, curves, segment_at(curves.breaks, curves.segments, inside), 1
-            )
+            # With one of its neighbours, beside which it may be a mere point.
+            first = max(segment_at(curves.breaks, curves.segments, inside) - 1, 0)
+            include_segments(&scales, curves, first, 2)
     return safe_limits(&scales, curves.degree)
 
 

@@ -10,19 +10,19 @@
 # A regular point has (p, q, r) = (0, 1, 2), and no power of x is left.
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, NAN, copysign, fabs
+from libc.math cimport INFINITY, NAN, copysign
 from libc.string cimport memcpy, memset
 
 from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.toolkit.rounding cimport (
+    VISIBLE_SHARE, find_hodograph_noise, find_hodograph_sizes, settle_halts,
+)
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
-from bernstein._core.toolkit.segment_sizes cimport (
-    VISIBLE_SHARE, find_hodograph_sizes, grain_in_curve,
-)
 from bernstein._core.toolkit.values cimport rounded_value, value_at
 from bernstein._core.toolkit.vectors cimport (
-    dot, largest_entry, norm, planar_cross, remove_component, spatial_cross,
+    dot, norm, planar_cross, remove_component, spatial_cross,
 )
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
 
@@ -55,7 +55,7 @@ cdef inline int reserve_osculation(
     memset(o, 0, sizeof(Osculation))
     reserve_segment(work, &o.segment, curves)
     cdef Py_ssize_t rows = o.segment.hodograph_degree + 1
-    o.noise, o.series_noise = take_doubles(work, rows), take_doubles(work, rows)
+    o.noise, o.series_noise = take_doubles(work, rows), take_doubles(work, rows + 1)
     o.series = take_doubles(work, rows * curves.dim)
     o.directions = take_doubles(work, 3 * curves.dim)
     return 0
@@ -63,52 +63,25 @@ cdef inline int reserve_osculation(
 
 cdef inline void load_osculation(
     Osculation* o, const Curves* curves, Py_ssize_t segment, Py_ssize_t member,
-    double curve_unit,
+    double rounding,
 ) noexcept nogil:
     """Load a segment and find its noise.
 
-    Inner coefficients also carry the rounding of the control points. An end edge is
-    taken at its word, however short, unless it is a few roundings of its own points.
+    Once the halts are settled, an end edge is taken at its word, and so is a zero.
     """
     cdef UnitSegment* s = &o.segment
-    cdef Py_ssize_t n = s.degree, m = s.hodograph_degree, k
+    cdef Py_ssize_t m = s.hodograph_degree, k
     cdef double* sizes = o.series
-    cdef double lightest = 1
     load_segment(s, curves, segment, member)
+    settle_halts(s, curves, segment, rounding)
     find_hodograph(s)
     find_hodograph_sizes(s, sizes)
-    if s.weights != NULL:
-        lightest = s.weights[0]
-        for k in range(1, n + 1):
-            lightest = min(lightest, s.weights[k])
-    cdef double blur = 2 * n * grain_in_curve(s, curve_unit) * lightest * lightest
+    find_hodograph_noise(s, rounding, o.series_noise, o.noise)
     for k in range(m + 1):
-        o.noise[k] = 8 * DBL_EPSILON * sizes[k]
-        if 0 < k < m and sizes[k] > 0:
-            o.noise[k] += blur
-    if n > 1 and is_doubled(s, 0, 1):
-        o.noise[0] += 2 * sizes[0]
-    if n > 1 and is_doubled(s, n, n - 1):
-        o.noise[m] += 2 * sizes[m]
-    o.halts_at_start = o.noise[0] >= sizes[0]
-
-
-cdef inline bint is_doubled(
-    const UnitSegment* s, Py_ssize_t end, Py_ssize_t inner
-) noexcept nogil:
-    cdef Py_ssize_t d = s.dim, x
-    cdef double reach = 0, squared = 0, rounding, step
-    for x in range(d):
-        reach = max(reach, fabs(s.points[end * d + x] + s.origin[x] * s.inverse_unit))
-    rounding = min(
-        2 * s.degree * DBL_EPSILON * reach,
-        VISIBLE_SHARE * largest_entry(s.points, (s.degree + 1) * d),
-    )
-    for x in range(d):
-        step = s.points[inner * d + x] - s.points[end * d + x]
-        if step != 0:
-            squared += (step / rounding) ** 2
-    return squared <= 1
+        if k == 0 or k == m or sizes[k] == 0:
+            o.noise[k] = 0
+        o.noise[k] += 8 * DBL_EPSILON * sizes[k]
+    o.halts_at_start = sizes[0] == 0
 
 
 cdef inline int osculate(

@@ -6,6 +6,7 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, NAN, fabs, isfinite, sqrt
 
 from bernstein._core.toolkit.curves cimport Curves, control_point
+from bernstein._core.toolkit.rounding cimport end_gain
 from bernstein._core.toolkit.vectors cimport dot, remove_component, spatial_cross
 
 
@@ -32,7 +33,7 @@ cdef struct CurveScales:
 
 
 cdef struct SafeLimits:
-    double speed  # SAFE_SHARE of the greatest that is possible
+    double speed  # SAFE_SHARE of the greatest that is possible, and above the noise
     # Far more than rounding the control points can do to two derivatives.
     double velocity_noise, acceleration_noise
 
@@ -80,7 +81,9 @@ cdef inline SafeLimits safe_limits(
     cdef double spread = max(scales.heaviest / scales.lightest, 1)
     cdef double reach = degree * scales.edge + scales.reach
     cdef double noise = NOISE_MARGIN * DBL_EPSILON * reach
-    cdef double speed = SAFE_SHARE * rate * scales.edge
+    cdef double speed = rate * max(
+        SAFE_SHARE * scales.edge, noise * spread * end_gain(scales.widest)
+    )
     return SafeLimits(
         # Outside these bounds, the square of an acceleration could underflow.
         max(speed, 1e-60) if scales.widest < 1e40 else INFINITY,

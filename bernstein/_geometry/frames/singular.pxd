@@ -3,12 +3,15 @@
 from libc.math cimport NAN, isfinite
 
 from bernstein._core.toolkit.curves cimport (
-    CONSTANT, EXTRAPOLATION, PERIODIC, Curves, Extrapolation, control_point, place_in,
-    segment_at, wrapped,
+    CONSTANT, EXTRAPOLATION, PERIODIC, Curves, Extrapolation, place_in, segment_at,
+    wrapped,
 )
-from bernstein._core.toolkit.segment_sizes cimport largest_unit
-from bernstein._core.toolkit.vectors cimport same_point, spatial_cross
+from bernstein._core.toolkit.rounding cimport (
+    Extent, extent_of, is_one_point, rounding_near, rounding_of,
+)
+from bernstein._core.toolkit.vectors cimport spatial_cross
 from bernstein._core.workspace cimport Workspace, spend, take_indices
+from bernstein._geometry.closure cimport gap_between
 from bernstein._geometry.frames.limits cimport (
     Osculation, limit_curvature, limit_direction, limit_torsion, load_osculation,
     osculate, reserve_osculation,
@@ -44,7 +47,8 @@ cdef inline int fill_singular(
     cdef Py_ssize_t stride = count * curves.members * d
     cdef Py_ssize_t* stand_ins = NULL
     cdef bint has_stand_ins, exact
-    cdef double u, curve_unit = 0
+    cdef double u
+    cdef Extent whole = Extent(0, 0)
     cdef double* result
     cdef Osculation o
     reserve_osculation(work, &o, curves)
@@ -62,18 +66,21 @@ cdef inline int fill_singular(
                 o.found = 0
                 write_limit(&o, query, result, stride)
                 continue
-            if segment != loaded and is_one_point(curves, segment, member):
+            if loaded < 0:
+                whole = extent_of(curves, member)
+            if segment != loaded and is_one_point(curves, segment, member, whole):
                 if stand_ins == NULL:
                     stand_ins = take_indices(work, curves.segments)
                 if not has_stand_ins:
-                    find_stand_ins(curves, member, stand_ins)
+                    find_stand_ins(curves, member, whole, stand_ins)
                     has_stand_ins = True
                 if stand_ins[segment] != segment:
                     u, segment = stand_ins[segment] < segment, stand_ins[segment]
             if segment != loaded:
-                if loaded < 0:
-                    curve_unit = largest_unit(curves, member)
-                load_osculation(&o, curves, segment, member, curve_unit)
+                load_osculation(
+                    &o, curves, segment, member,
+                    rounding_near(curves, member, segment, whole),
+                )
                 loaded = segment
                 spend(work, (curves.degree + 8) * (o.segment.hodograph_degree + 8))
             for exact in range(2):
@@ -106,34 +113,22 @@ cdef inline void write_limit(
             spatial_cross(normal + stride, result, normal)
 
 
-cdef inline bint is_one_point(
-    const Curves* curves, Py_ssize_t segment, Py_ssize_t member
-) noexcept nogil:
-    cdef const double* first = control_point(curves, 0, segment, member)
-    cdef Py_ssize_t j
-    for j in range(1, curves.degree + 1):
-        if not same_point(first, control_point(curves, j, segment, member), curves.dim):
-            return False
-    return True
-
-
 cdef inline void find_stand_ins(
-    const Curves* curves, Py_ssize_t member, Py_ssize_t* stand_ins
+    const Curves* curves, Py_ssize_t member, Extent whole, Py_ssize_t* stand_ins
 ) noexcept nogil:
     """For a segment that is one point: the next that moves, if it leaves that point;
     or else the last that moved, if it arrived there; or else the segment itself."""
-    cdef Py_ssize_t count = curves.segments, segment, moving, end, i, backwards
+    cdef Py_ssize_t count = curves.segments, segment, moving, i, backwards
     for segment in range(count):
         stand_ins[segment] = segment
     for backwards in range(2):
-        moving, end = -1, 0 if backwards else curves.degree
+        moving = -1
         for i in range(count):
             segment = count - 1 - i if backwards else i
-            if not is_one_point(curves, segment, member):
+            if not is_one_point(curves, segment, member, whole):
                 moving = segment
-            elif moving >= 0 and same_point(
-                control_point(curves, 0, segment, member),
-                control_point(curves, end, moving, member),
-                curves.dim,
+            elif moving >= 0 and rounding_of(whole) >= (
+                gap_between(curves, segment, moving, member) if backwards
+                else gap_between(curves, moving, segment, member)
             ):
                 stand_ins[segment] = moving

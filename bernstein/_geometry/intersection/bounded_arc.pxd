@@ -4,10 +4,14 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
 
 from bernstein._core.toolkit.nets cimport NetShape, evaluate_net
-from bernstein._core.toolkit.newton cimport (
-    LAST_STEP, NewtonSearch, newton_step, start_newton,
-)
+from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
 from bernstein._core.toolkit.vectors cimport dot
+
+
+cdef extern from * nogil:
+    # Newton's last step along an arc. It leaves its square times the second derivative,
+    # which the arc's weights can make a million times its size.
+    const double ARC_STEP "1e-12"
 
 
 cdef struct BoundedArc:
@@ -143,7 +147,7 @@ cdef inline void find_foot(
         if (lead[x] <= 0 if x else lead[x] >= 0):
             return
     cdef double guess = lead[0] / (lead[0] - lead[1])
-    cdef NewtonSearch search = start_newton(0, 1, guess, LAST_STEP)
+    cdef NewtonSearch search = start_newton(0, 1, guess, ARC_STEP)
     while True:
         evaluate_net(arc.shape, arc.net, search.t, there)
         # Where the velocity is lost in rounding, the chord gives the direction.

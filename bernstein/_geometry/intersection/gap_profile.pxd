@@ -9,16 +9,14 @@ from libc.math cimport copysign, fabs, sqrt
 
 from bernstein._core.stack cimport peek, pop, push_double
 from bernstein._core.toolkit.nets cimport evaluate_net
-from bernstein._core.toolkit.newton cimport (
-    LAST_STEP, NewtonSearch, newton_step, start_newton,
-)
+from bernstein._core.toolkit.newton cimport NewtonSearch, newton_step, start_newton
 from bernstein._core.toolkit.vectors cimport dot, planar_cross
 from bernstein._core.workspace cimport spend
 from bernstein._geometry.interpolant cimport (
     FIT_DEGREE, MOST_BISECTIONS, Interpolant, chebyshev_point, extremes_of, interpolate,
 )
 from bernstein._geometry.intersection.bounded_arc cimport (
-    BoundedArc, Foot, across, along, end_of, find_end, find_foot, separation,
+    ARC_STEP, BoundedArc, Foot, across, along, end_of, find_end, find_foot, separation,
 )
 from bernstein._geometry.intersection.spans cimport (
     Comparison, Contact, ContactSpan, clear_span, include_contact, record_span,
@@ -41,7 +39,9 @@ cdef inline void sample_gap(
     find_foot(b, sample.on_a, &sample.foot)
     sample.gap = across(sample.foot.tangent, sample.foot.point, sample.on_a)
     # Near a cusp the foot can stop at an end of b, short of being abreast.
-    if fabs(along(sample.foot.tangent, sample.foot.point, sample.on_a)) > 4 * b.noise:
+    if not 0 < sample.foot.u < 1 and (
+        fabs(along(sample.foot.tangent, sample.foot.point, sample.on_a)) > 4 * b.noise
+    ):
         sample.gap = copysign(separation(sample.foot.point, sample.on_a), sample.gap)
 
 
@@ -57,7 +57,7 @@ cdef inline double abreast_of_end(
     cdef double after = heading * along(foot.tangent, foot.point, end_of(a, 1))
     if before >= 0 or after <= 0:
         return 0 if before >= 0 else 1
-    cdef NewtonSearch search = start_newton(0, 1, before / (before - after), LAST_STEP)
+    cdef NewtonSearch search = start_newton(0, 1, before / (before - after), ARC_STEP)
     while True:
         evaluate_net(a.shape, a.net, search.t, there)
         ahead = heading * along(foot.tangent, foot.point, there)

@@ -21,7 +21,7 @@ from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.nets cimport (
     NetShape, SharedFrame, cut_net, find_frame, load_net,
 )
-from bernstein._core.toolkit.segment_sizes cimport VISIBLE_SHARE
+from bernstein._core.toolkit.rounding cimport VISIBLE_SHARE
 from bernstein._core.toolkit.vectors cimport dot
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, give_back, open_workspace, spend, take_doubles,

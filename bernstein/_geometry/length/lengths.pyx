@@ -9,15 +9,17 @@ from bernstein._core.entry.checks cimport float_array, limits_in_domain, positiv
 from bernstein._core.entry.requirements cimport (
     ANY_DIM, layout_of, pieces_for, warn_unless,
 )
+from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, item_at, stack_of
-from bernstein._core.toolkit.curves cimport Curves, parameter_of, place_in, segment_at
+from bernstein._core.toolkit.curves cimport (
+    Curves, control_point, parameter_of, place_in, segment_at,
+)
 from bernstein._core.toolkit.newton cimport (
     LAST_STEP, NewtonSearch, newton_step, start_newton,
 )
 from bernstein._core.toolkit.quadrature cimport Cell, SettledCell
 from bernstein._core.toolkit.segment cimport load_segment
-from bernstein._core.toolkit.segment_sizes cimport largest_unit
 from bernstein._core.toolkit.sums cimport (
     SumTree, add_run, add_up, compensated_sum, leaf_at, reserve_sums,
 )
@@ -153,6 +155,21 @@ def length(curve, a, b, rtol):
     cdef bint converged = query.f.quadrature.converged and tolerance >= finest_rtol()
     warn_unless(converged, out, "length")
     return layout_of(curve).float_or_scalars(out, shape)
+
+
+cdef double largest_unit(const Curves* curves, Py_ssize_t member) noexcept nogil:
+    """The `unit` of a curve's largest segment."""
+    cdef const double* first
+    cdef const double* point
+    cdef double size = 0
+    cdef Py_ssize_t j, segment, x
+    for j in range(1, curves.degree + 1):
+        for segment in range(curves.segments):
+            first = control_point(curves, 0, segment, member)
+            point = control_point(curves, j, segment, member)
+            for x in range(curves.dim):
+                size = max(size, fabs(point[x] - first[x]))
+    return two_to(exponent_above(size)) if size > 0 else 1
 
 
 cdef struct LengthTable:

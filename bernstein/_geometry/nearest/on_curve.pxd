@@ -11,10 +11,10 @@ from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.toolkit.near_leaves cimport (
     LeafSearch, WaitingNode, next_leaf_near, start_leaf_search,
 )
+from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment_about, net_size, reserve_segment,
 )
-from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.steep_weights cimport (
     is_steep, reverse_segment, zoom_to_start,
 )

@@ -7,7 +7,8 @@
 # control points, so that samples are accurate however narrow it is.
 #
 # Where H vanishes, the curve halts. A halt at an end, as a doubled control point makes,
-# is divided out of H. One inside is left as a gap between cells, and is a corner.
+# is divided out of H. At one inside, the segment is cut in two, so that each part has
+# the exact limit of the tangent there.
 
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs, sqrt
@@ -18,20 +19,22 @@ from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport (
     PlaneVector, cross, dot, largest_coordinate, modulus, normalised, plane_vector,
 )
+from bernstein._core.toolkit.rounding cimport (
+    POINT_ROUNDINGS, find_hodograph_noise, settle_halts,
+)
 from bernstein._core.toolkit.segment cimport (
-    UnitSegment, find_hodograph, grain, load_segment, reserve_segment,
+    UnitSegment, find_hodograph, load_segment, reserve_segment,
 )
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.values cimport value_and_slope, value_at
 from bernstein._core.workspace cimport Workspace, spend, take_doubles
-from bernstein._geometry.offset.tuning cimport FAINT_SHARE, TRIFLING_SHARE
+from bernstein._geometry.offset.tuning cimport FAINT_SHARE
 
 
 cdef enum CellKind:
     UNRULY  # to be halved
     MOVING
-    CRAWLING  # so slow that rounding has taken half the digits of its direction
-    HALTED  # or all of them
+    HALTED  # so slow that rounding has taken all the digits of its direction
 
 
 cdef struct OffsetCell:
@@ -48,10 +51,15 @@ cdef struct OffsetCell:
 cdef struct CellTable:
     double distance, tolerance, scale  # lengths are the user's times `scale`
     UnitSegment loaded
-    double* with_noise  # room for the segment with a third coordinate
+    double shrink, grain  # its unit, scaled, and its rounding in that unit
+    double* whole  # its rows, laid out as those of a cell
+    double* room
     PlaneVector origin
-    double shrink, grain  # of the loaded segment: its unit, scaled, and its rounding
-    # H is t^leading (1 - t)^trailing times a polynomial of `direction_degree`.
+    # The errors of the rows of H as a share of their noise, as far as it is known, and
+    # the most that they move the offset at a halt.
+    double error_share, doubt
+    # On the part between two halts, H is
+    # t^leading (1 - t)^trailing times a polynomial of `direction_degree`.
     Py_ssize_t leading, trailing, direction_degree
     Stack cells, waiting  # of OffsetCell
 
@@ -70,7 +78,8 @@ cdef inline int reserve_cells(
 ) except -1 nogil:
     reserve_segment(work, &table.loaded, curves)
     cdef Py_ssize_t rows = curves.degree + table.loaded.hodograph_degree + 2
-    table.with_noise = take_doubles(work, 3 * (curves.degree + 1))
+    table.whole = take_doubles(work, 3 * rows)
+    table.room, table.doubt = take_doubles(work, 3 * rows), 0
     table.cells = stack_of(work, sizeof(OffsetCell) + 3 * rows * sizeof(double))
     table.waiting = table.cells
     return 0
@@ -95,23 +104,27 @@ cdef inline PlaneVector row_vector(const double* rows, Py_ssize_t j) noexcept no
 
 
 cdef inline int cut_into_cells(
-    Workspace* work, CellTable* table, const Curves* curves, Py_ssize_t segment
+    Workspace* work, CellTable* table, double low, double high
 ) except -1 nogil:
-    """Fill the table. A segment that is only a point has no cells."""
-    cdef Py_ssize_t n = curves.degree, i
+    """Fill the table with a part of the loaded segment, and return whether a cell has
+    halted. A part that is only a point has no cells."""
+    cdef Py_ssize_t n = table.loaded.degree
+    cdef bint has_halted = False
     cdef OffsetCell* cell
     cdef OffsetCell* left
     cdef double progress = 0
     table.cells.count = 0
-    if not load_whole_cell(table, curves, segment, <OffsetCell*>push(&table.waiting)):
+    if not load_first_cell(table, low, high, <OffsetCell*>push(&table.waiting)):
         pop(&table.waiting)
     while table.waiting.count:
         cell = <OffsetCell*>peek(&table.waiting, 0)
         classify_cell(table, cell)
         spend(work, 50 * (n + 2) * (n + 2))
         if cell.kind != UNRULY:
-            cell.progress, cell.extent = progress, extent_of(table, cell)
+            cell.progress, cell.extent = progress, chord_length(table, cell)
+            cell.extent += fabs(table.distance) * turn_within(table, cell)
             progress += cell.extent
+            has_halted |= cell.kind == HALTED
             memcpy(push(&table.cells), pop(&table.waiting), table.cells.item_size)
             continue
         left = <OffsetCell*>push(&table.waiting)
@@ -125,52 +138,81 @@ cdef inline int cut_into_cells(
             direction_rows(table, cell), direction_rows(table, left),
             table.direction_degree, 3, 0.5, 0.5,
         )
-    # Beside a halt, the direction of a crawling cell would add a wobble to the corner.
-    for i in range(1, table.cells.count):
-        spread_halt(table, cell_at(table, i - 1), cell_at(table, i))
-    for i in range(table.cells.count - 1, 0, -1):
-        spread_halt(table, cell_at(table, i), cell_at(table, i - 1))
-    return 0
+    return has_halted
 
 
-cdef inline bint load_whole_cell(
-    CellTable* table, const Curves* curves, Py_ssize_t segment, OffsetCell* cell
+cdef inline void load_rows(
+    CellTable* table, const Curves* curves, Py_ssize_t segment, double rounding
 ) noexcept nogil:
-    """False if the segment is only a point."""
     cdef UnitSegment* s = &table.loaded
-    cdef Py_ssize_t n = s.degree, m = s.hodograph_degree, j, x
-    cdef double* rows = position_rows(cell)
-    cdef double weight
+    cdef Py_ssize_t n = s.degree, j, x
+    cdef double* rows = table.whole
+    cdef double* noise = table.room + n + 1
     load_segment(s, curves, segment, 0)
     table.origin = plane_vector(s.origin[0] * table.scale, s.origin[1] * table.scale)
-    table.shrink, table.grain = s.unit * table.scale, grain(s)
-    # The hodograph of a coordinate that rises by a few grains a point is the noise.
-    cdef UnitSegment noisy = s[0]
-    noisy.dim, noisy.points = 3, table.with_noise
-    noisy.hodograph = direction_rows(table, cell)
+    table.shrink, table.grain = s.unit * table.scale, rounding * s.inverse_unit
+    table.error_share = 0
+    if settle_halts(s, curves, segment, rounding):
+        table.error_share = 1.0 / POINT_ROUNDINGS
+    find_hodograph(s)
+    find_hodograph_noise(s, rounding, table.room, noise)
     for j in range(n + 1):
-        weight = rows[3 * j + 2] = 1 if s.weights == NULL else s.weights[j]
-        noisy.points[3 * j + 2] = 4 * j * table.grain
+        rows[3 * j + 2] = 1 if s.weights == NULL else s.weights[j]
         for x in range(2):
-            noisy.points[3 * j + x] = s.points[2 * j + x]
-            rows[3 * j + x] = s.points[2 * j + x] * table.shrink * weight
-    find_hodograph(&noisy)
+            rows[3 * j + x] = s.points[2 * j + x] * table.shrink * rows[3 * j + 2]
+    rows += 3 * (n + 1)
+    for j in range(s.hodograph_degree + 1):
+        rows[3 * j], rows[3 * j + 1] = s.hodograph[2 * j], s.hodograph[2 * j + 1]
+        rows[3 * j + 2] = noise[j]
 
-    rows = noisy.hodograph
+
+cdef inline void keep_part(
+    double* rows, Py_ssize_t degree, double low, double high, double* room
+) noexcept nogil:
+    if high < 1:
+        memcpy(room, rows, 3 * (degree + 1) * sizeof(double))
+        split(room, rows, degree, 3, high, 1 - high)
+    if low > 0:
+        split(rows, room, degree, 3, low / high, (high - low) / high)
+
+
+cdef inline bint load_first_cell(
+    CellTable* table, double low, double high, OffsetCell* cell
+) noexcept nogil:
+    """The part between two halts or ends. False if it is only a point."""
+    cdef Py_ssize_t n = table.loaded.degree, m = table.loaded.hodograph_degree, j, x
+    cdef double* rows = direction_rows(table, cell)
+    memcpy(position_rows(cell), table.whole, 3 * (n + m + 2) * sizeof(double))
+    keep_part(position_rows(cell), n, low, high, table.room)
+    keep_part(rows, m, low, high, table.room)
     table.leading = table.trailing = 0
-    while m >= 0 and is_noise(rows, 0):
+    while m >= 0 and (is_noise(rows, 0) or (low > 0 and not table.leading)):
         for j in range(m):
             for x in range(3):
                 rows[3 * j + x] = rows[3 * j + 3 + x] * m / (j + 1)
         m, table.leading = m - 1, table.leading + 1
-    while m > 0 and is_noise(rows, m):
+    while m > 0 and (is_noise(rows, m) or (high < 1 and not table.trailing)):
         for j in range(m):
             for x in range(3):
                 rows[3 * j + x] *= <double>m / (m - j)
         m, table.trailing = m - 1, table.trailing + 1
     table.direction_degree = m
-    cell.before, cell.width, cell.after, cell.gain = 0, 1, 0, table.shrink
+    cell.before, cell.width, cell.after = 0, 1, 0
+    cell.gain = table.shrink * (high - low)
+    if m >= 0 and table.leading:
+        include_doubt(table, rows, 0)
+    if m >= 0 and table.trailing:
+        include_doubt(table, rows, m)
     return m >= 0
+
+
+cdef inline void include_doubt(
+    CellTable* table, const double* rows, Py_ssize_t j
+) noexcept nogil:
+    """That of the limit of the tangent at a halt, which is row j."""
+    cdef double angle = table.error_share * rows[3 * j + 2]
+    angle /= modulus(row_vector(rows, j))
+    table.doubt = max(table.doubt, fabs(table.distance) * min(angle, 1))
 
 
 cdef inline bint is_noise(const double* rows, Py_ssize_t j) noexcept nogil:
@@ -191,10 +233,22 @@ cdef inline void classify_cell(const CellTable* table, OffsetCell* cell) noexcep
     cell.gain *= size
     for j in range(3 * (m + 1)):
         rows[j] /= size
-    if not (has_even_weights(table, cell) and has_even_direction(table, rows)):
-        cell.kind = UNRULY
-    else:
-        cell.kind = CRAWLING if signal * signal * table.grain < 1 else MOVING
+    cell.kind = UNRULY
+    if has_even_weights(table, cell) and has_even_direction(table, rows):
+        cell.kind = UNRULY if hides_bend(table, cell) else MOVING
+
+
+cdef inline bint hides_bend(
+    const CellTable* table, const OffsetCell* cell
+) noexcept nogil:
+    """At a halt the curvature has no bound, although the rows of H look tame. So cells
+    crowd there too, until the last one is too faint or moves mostly by turning."""
+    if not (table.leading and cell.before == 0 or table.trailing and cell.after == 0):
+        return False
+    cdef double length = chord_length(table, cell), angle = turn_within(table, cell)
+    return length > fabs(table.distance) * angle and (
+        length * angle > FAINT_SHARE * table.tolerance
+    )
 
 
 cdef inline bint has_even_weights(
@@ -236,13 +290,11 @@ cdef inline bint has_even_direction(
     return (m - 1) * second <= 2 * first + faint / m + m * (noise + 4 * DBL_EPSILON)
 
 
-cdef inline double extent_of(
+cdef inline double turn_within(
     const CellTable* table, const OffsetCell* cell
 ) noexcept nogil:
-    """The progress within a cell, estimated from its control points."""
+    """The angle, estimated from the control points."""
     cdef const double* rows = direction_rows(table, cell)
-    cdef const double* first = position_rows(cell)
-    cdef const double* last = first + 3 * table.loaded.degree
     cdef PlaneVector a, b
     cdef double angle = 0
     cdef Py_ssize_t j
@@ -250,18 +302,17 @@ cdef inline double extent_of(
         for j in range(table.direction_degree):
             a, b = row_vector(rows, j), row_vector(rows, j + 1)
             angle += fabs(cross(a, b)) / sqrt(dot(a, a) * dot(b, b))
-    a, b = row_vector(first, 0) * (1 / first[2]), row_vector(last, 0) * (1 / last[2])
-    return modulus(b - a) + fabs(table.distance) * angle
+    return angle
 
 
-cdef inline void spread_halt(
-    const CellTable* table, const OffsetCell* neighbour, OffsetCell* cell
+cdef inline double chord_length(
+    const CellTable* table, const OffsetCell* cell
 ) noexcept nogil:
-    cdef double length
-    if neighbour.kind == HALTED and cell.kind == CRAWLING:
-        length = cell.gain * cell.width * pace(table, cell, 0.5)
-        if length <= TRIFLING_SHARE * table.tolerance:
-            cell.kind = HALTED
+    cdef const double* first = position_rows(cell)
+    cdef const double* last = first + 3 * table.loaded.degree
+    return modulus(
+        row_vector(last, 0) * (1 / last[2]) - row_vector(first, 0) * (1 / first[2])
+    )
 
 
 cdef inline double pace(

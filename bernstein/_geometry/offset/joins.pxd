@@ -26,6 +26,7 @@ cdef struct OffsetPath:
     Stack segments  # of PathSegment
     double distance
     double rounding, nudge  # how far the end of any part, or of a cubic, may be moved
+    double doubt  # how far the rounding of the curve may move the offset at a halt
     bint is_drawing  # false at the start, and after a gap in the curve
     Py_ssize_t stroke  # the first segment since then
     PlaneVector pen  # where the next segment starts

@@ -10,12 +10,14 @@ from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport to_ndarray
 from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.toolkit.rounding cimport Extent, extent_of
 from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace
-from bernstein._geometry.closure cimport measure_curve
 from bernstein._geometry.offset.joins cimport OffsetPath
 from bernstein._geometry.offset.tracing cimport trace_offset
 from bernstein._geometry.paths.path cimport pieces_of_path
 from bernstein._geometry.paths.tolerance cimport checked_tolerance, rounding_at
+
+from bernstein._core.entry.warning import warn_caller
 
 cnp.import_array()
 
@@ -33,9 +35,8 @@ def offset_curve(curve, given_distance, tolerance):
     if tolerance is not None:
         tolerance = positive_number(tolerance, "tolerance")
     cdef Curves curves = pieces.curves
-    cdef double reach, size
-    measure_curve(&curves, 0, &reach, &size)
-    size = min(size, DBL_MAX)
+    cdef Extent whole = extent_of(&curves, 0)
+    cdef double reach = whole.reach, size = min(whole.size, DBL_MAX)
     cdef double share = SAMPLE_ROUNDINGS * DBL_EPSILON
     cdef double noise = share * size + share * fabs(distance)
     cdef double allowed = min(
@@ -55,5 +56,11 @@ def offset_curve(curve, given_distance, tolerance):
         raise ValueError(
             "offset needs a curve that moves, but this one stays at a point and so has "
             "no left side"
+        )
+    cdef double doubt = path.doubt * two_to(exponent)
+    if doubt > allowed:
+        warn_caller(
+            f"offset may miss its tolerance of {allowed:.2g} at a halt of the curve, "
+            f"where the rounding of its coordinates moves it by up to {doubt:.2g}"
         )
     return pieces_of_path(traced, two_to(exponent))

@@ -13,14 +13,18 @@ from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport (
     PlaneVector, angle_between, cross, dot, modulus, normalised, plane_vector,
 )
+from bernstein._core.toolkit.rounding cimport (
+    Extent, extent_of, is_one_point, rounding_near, rounding_of,
+)
 from bernstein._core.workspace cimport Workspace, spend
-from bernstein._geometry.closure cimport gap_after, gap_between, widest_joint
+from bernstein._geometry.closure cimport gap_after, gap_between
 from bernstein._geometry.offset.cells cimport (
     HALTED, CellRun, CellTable, OffsetSample, blur_at, cell_at, cell_of, cut_into_cells,
-    direction_rows, reserve_cells, row_vector, sample_cell, sample_run,
+    direction_rows, load_rows, reserve_cells, row_vector, sample_cell, sample_run,
 )
 from bernstein._geometry.offset.cover cimport cover_with_cubics
 from bernstein._geometry.offset.cubic cimport OffsetStretch
+from bernstein._geometry.offset.halts cimport HaltSearch, find_halts
 from bernstein._geometry.offset.joins cimport (
     OffsetEnd, OffsetPath, add_arc, add_line, begin_part, close_stroke,
 )
@@ -44,7 +48,9 @@ cdef inline int trace_offset(
     """
     cdef CellTable table
     cdef OffsetStretch stretch
-    cdef double widest = widest_joint(curves, 0)
+    cdef HaltSearch halts = HaltSearch(NULL, NULL, NULL, NULL)
+    cdef Extent whole = extent_of(curves, 0)
+    cdef double widest = rounding_of(whole)
     cdef Py_ssize_t first = 0, segment
     reserve_cells(work, &table, curves)
     table.tolerance = FITTED_SHARE * tolerance * scale
@@ -55,13 +61,32 @@ cdef inline int trace_offset(
     path.segments = stack_of(work, sizeof(PathSegment))
     path.is_drawing, path.pen = False, 0
     for segment in range(curves.segments):
-        cut_into_cells(work, &table, curves, segment)
-        offset_runs(work, path, &table, &stretch)
+        if not is_one_point(curves, segment, 0, whole):
+            load_rows(&table, curves, segment, rounding_near(curves, 0, segment, whole))
+            offset_segment(work, path, &table, &halts, &stretch)
         if segment + 1 == curves.segments or gap_after(curves, segment, 0) > widest:
             if path.is_drawing and gap_between(curves, segment, first, 0) <= widest:
                 close_stroke(path)
             lift_pen(path)
             first = segment + 1
+    path.doubt = table.doubt
+    return 0
+
+
+cdef inline int offset_segment(
+    Workspace* work, OffsetPath* path, CellTable* table, HaltSearch* halts,
+    OffsetStretch* stretch,
+) except -1 nogil:
+    cdef Py_ssize_t count, i
+    cdef double low = 0, high
+    if not cut_into_cells(work, table, 0, 1):
+        return offset_runs(work, path, table, stretch, False)
+    count = find_halts(work, halts, table)
+    for i in range(count + 1):
+        high = halts.places[i] if i < count else 1
+        cut_into_cells(work, table, low, high)
+        offset_runs(work, path, table, stretch, i > 0)
+        low = high
     return 0
 
 
@@ -74,7 +99,8 @@ cdef inline int lift_pen(OffsetPath* path) except -1 nogil:
 
 
 cdef inline int offset_runs(
-    Workspace* work, OffsetPath* path, const CellTable* table, OffsetStretch* stretch
+    Workspace* work, OffsetPath* path, const CellTable* table, OffsetStretch* stretch,
+    bint follows_halt,
 ) except -1 nogil:
     cdef CellRun run
     run.table, run.first = table, 0
@@ -85,13 +111,14 @@ cdef inline int offset_runs(
                 cell_at(table, run.last + 1).kind != HALTED
             ):
                 run.last += 1
-            offset_run(work, path, &run, stretch)
+            offset_run(work, path, &run, stretch, follows_halt or run.first > 0)
         run.first = run.last + 1
     return 0
 
 
 cdef inline int offset_run(
-    Workspace* work, OffsetPath* path, CellRun* run, OffsetStretch* stretch
+    Workspace* work, OffsetPath* path, CellRun* run, OffsetStretch* stretch,
+    bint follows_halt,
 ) except -1 nogil:
     cdef const CellTable* table = run.table
     cdef OffsetEnd start, end
@@ -101,8 +128,8 @@ cdef inline int offset_run(
     run.end = sample_cell(table, cell_at(table, run.last), 1)
     start.point, start.tangent = table.origin + run.start.point, run.start.tangent
     end.point, end.tangent = table.origin + run.end.point, run.end.tangent
-    # At a halt the tangent is known too roughly to tell a left turn from a right one.
-    start.blur = 1 if run.first > 0 else blur_at(table, cell_at(table, 0), 0)
+    # Inside a segment a halt is either no corner or a cusp, and has no side.
+    start.blur = 1 if follows_halt else blur_at(table, cell_at(table, 0), 0)
     end.blur = blur_at(table, cell_at(table, run.last), 1)
 
     direction = normalised(run.end.source - run.start.source)

@@ -13,8 +13,7 @@ cdef extern from * nogil:
     # A ripple that moves the offset by less than this share of it needs no cell of its
     # own.
     const double FAINT_SHARE "0.1"
-    # A length below this share counts as none: so short a cell joins the halt beside
-    # it, and a cusp is found to within it.
+    # A length below this share counts as none, as when a cusp of the offset is sought.
     const double TRIFLING_SHARE "0.001"
     # Samples are at least this share apart.
     const double CLOSEST_SAMPLES "0.05"

@@ -7,8 +7,8 @@ from bernstein._core.pieces cimport Pieces
 from bernstein._core.stack cimport Stack, stack_of, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.curves cimport Curves
 from bernstein._core.toolkit.plane cimport PlaneVector, plane_vector
+from bernstein._core.toolkit.rounding cimport Extent, extent_of
 from bernstein._core.workspace cimport Workspace, close_workspace, open_workspace
-from bernstein._geometry.closure cimport measure_curve
 from bernstein._geometry.paths.near_cubics cimport add_near_cubics
 from bernstein._geometry.paths.path cimport (
     PathSegment, close_path, new_segment, pieces_of_path,
@@ -85,8 +85,8 @@ def near_cubics(Pieces pieces not None, list segments not None, tolerance):
     They are rows of the last three control points, which may have overflowed.
     """
     cdef Curves curves = pieces.curves
-    cdef double reach, size
-    measure_curve(&curves, 0, &reach, &size)
+    cdef Extent whole = extent_of(&curves, 0)
+    cdef double reach = whole.reach, size = whole.size
     cdef double least = rounding_at(reach), scale = two_to(-exponent_above(reach))
     # The bounds do not count the rounding of the parts that a segment is cut into.
     cdef double allowed = checked_tolerance(tolerance, size, least) - least / 4

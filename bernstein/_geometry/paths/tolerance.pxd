@@ -2,7 +2,7 @@
 
 from libc.float cimport DBL_EPSILON, DBL_MAX, DBL_MIN
 
-from bernstein._core.toolkit.segment_sizes cimport POINT_ROUNDINGS
+from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 
 
 cdef enum:

@@ -225,8 +225,6 @@ cdef bint is_separable(const NetTable* table, const PointSource* grid) noexcept 
     cdef Py_ssize_t axis, i, c
     if table.weights != NULL or table.low != NULL or table.nets[0].size == 0:
         return False
-    if table.width != table.point_step:
-        return False
     for i in range(table.nets[0].size):
         for c in range(table.width):
             if not fabs(table.high[i * table.width + c] * table.factors[c]) < 1e307:

@@ -199,9 +199,7 @@ cdef inline lane _any_width(
         return _tiles(out, 3, t, size, columns, 3, variant)
     if variant >= QUOTIENT:  # one curve in up to three dimensions is one of the above
         return splat(0)
-    if width == 1:
-        return _tiles(out, out_stride, t, size, columns, 1, variant)
-    if width == 2:
+    if width == 2:  # longer rows are cut into twos and threes
         return _tiles(out, out_stride, t, size, columns, 2, variant)
     return _tiles(out, out_stride, t, size, columns, 3, variant)
 
