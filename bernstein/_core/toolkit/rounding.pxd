@@ -88,8 +88,8 @@ cdef inline double end_gain(double width) noexcept nogil:
     """How many times the usual rounding a handle at an end of the domain may have.
 
     A clamped spline comes from equations for its values and for its end slopes. The
-    latter are smaller by the width of a span, and pivoting loses that factor. In scipy's
-    splines the error is about the widest span in eps, and levels off below 2^20 eps.
+    latter are smaller by the width of a span, and pivoting loses that factor. In those
+    of scipy the error is about the widest span in eps, and levels off below 2^20 eps.
     """
     return min(max(width / 4, 1), MOST_END_GAIN)
 

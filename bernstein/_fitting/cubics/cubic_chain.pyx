@@ -9,25 +9,28 @@ kept whole. A cubic costs a few passes over its own points, so the time is linea
 
 cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
-from libc.math cimport M_PI, fabs, sin, sqrt
+from libc.math cimport M_PI, fabs, isnan, sin, sqrt
 from libc.string cimport memcpy, memset
 
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
-from bernstein._core.stack cimport push_many, stack_of_rows, to_ndarray
+from bernstein._core.stack cimport push_many, stack_of, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.rounding cimport POINT_ROUNDINGS
 from bernstein._core.toolkit.subdivision cimport split
 from bernstein._core.toolkit.vectors cimport largest_entry, squared_distance
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, open_workspace, take_doubles,
 )
+from bernstein._fitting.cubics.course cimport Course
+from bernstein._fitting.cubics.crossings cimport HullPair
 from bernstein._fitting.cubics.cubic_fit cimport MOST_AXES, MOST_TARGETS, CubicFit
 from bernstein._fitting.cubics.longest_cubic cimport (
-    FEW_POINTS, LENGTH_PARTS, Chain, Cubic, bridge_gap, is_kink, is_vertex, lengthen,
-    likely_end, set_direction, try_cubic,
+    FEW_POINTS, LENGTH_PARTS, NEIGHBOURS, Chain, Cubic, bridge_gap, is_kink, is_vertex,
+    lengthen, likely_end, remember, try_cubic,
 )
 from bernstein._fitting.cubics.polyline cimport (
-    Polyline, find_corners, load_polyline, point_of, reserve_polyline,
+    Polyline, find_corners, load_polyline, point_of, reserve_polyline, set_heading,
 )
+from bernstein._fitting.cubics.sampled_cubic cimport find_sampled_cubic, middle_of_loop
 from bernstein._fitting.cubics.tuning cimport FAINTEST_HANDLE, KEPT_SHARE
 
 cnp.import_array()
@@ -68,6 +71,9 @@ cdef int write_cubic(
     cdef Polyline* line = &chain.line
     cdef Py_ssize_t dim = line.dim, size = dim * sizeof(double), k, x
     cdef double* out = <double*>push_many(&chain.points, 4)
+    remember(chain, net)
+    if start == 0:
+        chain.opening = chain.recent[0]
     for k in range(4):
         for x in range(dim):
             out[k * dim + x] = line.origin[x] + net[k * dim + x] / line.scale
@@ -90,7 +96,8 @@ cdef int follow_from_cut(Chain* chain) except -1 nogil:
     start_at(chain, remainder, first)
     skip_crowd(chain)
     chain.span.overlap, chain.span.earlier = current.end, current.parameters
-    set_direction(chain.tangent, chain.cut_back + 2 * dim, dim)
+    set_heading(chain.tangent, chain.cut_back + 2 * dim, chain.cut_back + 3 * dim, dim)
+    remember(chain, chain.cut_back)
     if not is_vertex(&chain.line, current.end):
         end = likely_end(chain, current.end)
     return lengthen(chain, current.end, end)
@@ -102,7 +109,8 @@ cdef void start_at_end(Chain* chain) noexcept nogil:
     cdef Py_ssize_t dim = chain.line.dim
     start_at(chain, current.net + 3 * dim, current.end + 1)
     skip_crowd(chain)
-    set_direction(chain.tangent, current.net + 2 * dim, dim)
+    set_heading(chain.tangent, current.net + 2 * dim, current.net + 3 * dim, dim)
+    remember(chain, current.net)
     chain.kink_at_start = is_kink(&chain.line, current.end, 1, chain.tangent)
 
 
@@ -131,19 +139,46 @@ cdef int follow_current(Chain* chain) except -1 nogil:
     return 0
 
 
+cdef void make_room_for_current(Chain* chain) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(NEIGHBOURS - 1, 0, -1):
+        chain.recent[i] = chain.recent[i - 1]
+    chain.recent_count = min(chain.recent_count + 1, NEIGHBOURS)
+
+
+cdef int write_sampled_cubic(Chain* chain, Py_ssize_t start) except -1 nogil:
+    """In two parts if it has a loop."""
+    cdef double* net = chain.fit.net
+    cdef double middle = middle_of_loop(&chain.fit)
+    chain.current.first, chain.current.end = start + 1, chain.stop
+    if not isnan(middle):
+        split(net, chain.cut_back, 3, chain.line.dim, middle, 1 - middle)
+        make_room_for_current(chain)
+        write_cubic(chain, chain.cut_back, start, -1)
+        start = -1
+    make_room_for_current(chain)
+    return write_cubic(chain, net, start, chain.stop)
+
+
 cdef int fit_run(Chain* chain, Py_ssize_t start) except -1 nogil:
     """The cubics from one corner or end to the next."""
     cdef Polyline* line = &chain.line
     cdef Py_ssize_t stop = chain.stop
+    cdef const double* net
+    if stop - start >= FEW_POINTS and line.is_corner[stop]:
+        if find_sampled_cubic(&chain.fit, line, start, stop):
+            return write_sampled_cubic(chain, start)
     start_at(chain, point_of(line, start), start + 1)
     chain.fit.tangents[0] = NULL
     if not try_cubic(chain, stop):
         if not lengthen(chain, start, min(likely_end(chain, start), stop - 1)):
             bridge_gap(chain)
     if start == 0:
-        set_direction(chain.seam_tangent, chain.following.net, line.dim)
+        net = chain.following.net
+        set_heading(chain.seam_tangent, net, net + line.dim, line.dim)
     while True:
         chain.current, chain.following = chain.following, chain.current
+        make_room_for_current(chain)
         if chain.current.end == stop:
             return write_cubic(chain, chain.current.net, start, stop)
         chain.stride = chain.current.end - chain.current.first
@@ -164,6 +199,7 @@ cdef int reserve_chain(Chain* chain, Py_ssize_t count) except -1 nogil:
         fit.targets[k].point = take_doubles(work, dim)
         fit.targets[k].miss = take_doubles(work, dim)
         fit.targets[k].velocity = take_doubles(work, dim)
+    chain.current.first = chain.current.end = 0
     chain.current.net = take_doubles(work, 4 * dim)
     chain.following.net = take_doubles(work, 4 * dim)
     chain.cut_back = take_doubles(work, 4 * dim)
@@ -174,6 +210,10 @@ cdef int reserve_chain(Chain* chain, Py_ssize_t count) except -1 nogil:
     chain.following.parameters = take_doubles(work, count + 1)
     chain.span.parameters, chain.span.cut = take_doubles(work, count + 1), KEPT_SHARE
     chain.points = stack_of_rows(work, dim)
+    chain.course = Course(
+        take_doubles(work, dim), take_doubles(work, dim), take_doubles(work, dim)
+    )
+    chain.pairs, chain.recent_count = stack_of(work, sizeof(HullPair)), 0
     return reserve_polyline(work, &chain.line, count)
 
 

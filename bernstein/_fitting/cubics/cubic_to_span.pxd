@@ -11,7 +11,7 @@ from bernstein._fitting.cubics.cubic_fit cimport (
     MOST_TARGETS, CubicFit, Target, miss_at, set_handle, slid,
 )
 from bernstein._fitting.cubics.polyline cimport (
-    Arch, Polyline, arch_of, arch_point, leeway_of, point_of,
+    Arch, Polyline, arch_of, arch_point, gap_at, leeway_of, point_of,
 )
 from bernstein._fitting.cubics.tuning cimport (
     FOOT_GAIN, LONG_GAP, NOISE_REACH, PROBE_RADIUS, PROBED_BOW,
@@ -69,20 +69,6 @@ cdef inline Target* add_target(
     return target
 
 
-cdef inline Py_ssize_t _gap_at(
-    const Polyline* line, Py_ssize_t low, Py_ssize_t high, double along
-) noexcept nogil:
-    """The first of the points low..high that is at least this far along, or high."""
-    cdef Py_ssize_t middle
-    while low < high:
-        middle = (low + high) // 2
-        if line.along[middle] < along:
-            low = middle + 1
-        else:
-            high = middle
-    return low
-
-
 cdef inline void choose_targets(
     CubicFit* fit, const Polyline* line, const Span* span
 ) noexcept nogil:
@@ -101,7 +87,7 @@ cdef inline void choose_targets(
         # Closer together towards the ends, as the extremes of the error are.
         u = (k + 1.0) / (FIRST_TARGETS + 1)
         along = start + length * u * (0.5 + u * (1.5 - u))
-        gap = _gap_at(line, gap, span.end, along) if k < FIRST_TARGETS else span.end
+        gap = gap_at(line, gap, span.end, along) if k < FIRST_TARGETS else span.end
         is_long = line.gaps[gap] > length / LONG_GAP
         if not takes_all:
             i = max(i, gap - is_long)

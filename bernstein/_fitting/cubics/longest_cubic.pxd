@@ -6,13 +6,17 @@ from libc.string cimport memcpy
 from bernstein._core.stack cimport Stack
 from bernstein._core.toolkit.vectors cimport dot, squared_distance
 from bernstein._core.workspace cimport Workspace, spend
+from bernstein._fitting.cubics.course cimport Course, keeps_course
+from bernstein._fitting.cubics.crossings cimport (
+    Hull, hull_of_chord, hull_of_cubic, hull_of_points, is_false_crossing,
+)
 from bernstein._fitting.cubics.cubic_fit cimport CubicFit, find_powers, set_handle
 from bernstein._fitting.cubics.cubic_to_span cimport (
     FITS, NEEDS_MORE_TARGETS, Span, Verdict, check_span, choose_targets, runs_one_way,
 )
 from bernstein._fitting.cubics.cubic_to_targets cimport meet_targets
 from bernstein._fitting.cubics.polyline cimport (
-    Polyline, beyond_noise, point_of, turns_sharply,
+    Polyline, beyond_noise, gap_at, point_of, turns_sharply,
 )
 from bernstein._fitting.cubics.tuning cimport (
     FAINTEST_HANDLE, HEADING_REACH, KINK_COSINE, SHORTEST_HANDLE, STOPPING_TURN,
@@ -27,8 +31,9 @@ cdef enum:
     # The search for a cubic's end stops within one part in so many of its points. That
     # is also the part that is cut back, so a finer search would be wasted.
     LENGTH_PARTS = 8
-
-
+    # A cubic is checked for crossings with so many before it. A loop can span three,
+    # where the middle one rounds a sharp turn.
+    NEIGHBOURS = 2
 cdef struct Cubic:
     double* net
     double* parameters  # indexed by the polyline's points
@@ -52,8 +57,13 @@ cdef struct Chain:
     double* remainder  # and the net of the rest
     bint kink_at_start
     Stack points  # of the finished cubics
-
-
+    Course course
+    # In the plane: the cubics before the following one, the nearest first, and the
+    # chain's very first.
+    Hull recent[NEIGHBOURS]
+    Py_ssize_t recent_count
+    Hull opening
+    Stack pairs  # of HullPair
 cdef inline double kink_handle(const Polyline* line, double chord) noexcept nogil:
     """A handle so short that it may point anywhere, and stay within the leeway."""
     return max(
@@ -69,16 +79,6 @@ cdef inline bint is_kink(
     cdef const double* far = point_of(line, beyond_noise(line, i, side, HEADING_REACH))
     cdef double advance = dot(far, tangent, line.dim) - dot(near, tangent, line.dim)
     return side * advance < KINK_COSINE * sqrt(squared_distance(near, far, line.dim))
-
-
-cdef inline void set_direction(
-    double* unit, const double* start, Py_ssize_t dim
-) noexcept nogil:
-    """The direction from the control point at `start` to the next one."""
-    cdef double length = sqrt(squared_distance(start, start + dim, dim))
-    cdef Py_ssize_t x
-    for x in range(dim):
-        unit[x] = (start[dim + x] - start[x]) / length
 
 
 cdef inline double aim_at(Chain* chain, Py_ssize_t end) noexcept nogil:
@@ -127,14 +127,69 @@ cdef inline int try_cubic(Chain* chain, Py_ssize_t end) except -1 nogil:
             break
     if verdict != FITS:
         return False
-    if not runs_one_way(fit, shortest):
+    if not is_sound(chain, shortest):
         # It may have followed noise that the first guess is close enough to.
         choose_targets(fit, line, span)
         find_powers(fit)
-        if not runs_one_way(fit, shortest) or check_span(fit, line, span) != FITS:
+        if not (
+            runs_one_way(fit, shortest) and check_span(fit, line, span) == FITS
+            and is_sound(chain, shortest)
+        ):
             return False
     keep_cubic(chain)
     return True
+
+
+cdef inline int is_sound(Chain* chain, double shortest) except -1 nogil:
+    """Whether the cubic on trial, which passes its points, also follows their path."""
+    cdef bint ends_run = chain.span.end == chain.stop
+    return (
+        runs_one_way(&chain.fit, shortest)
+        and keeps_course(&chain.fit, &chain.line, &chain.span, chain.course, ends_run)
+        and not ties_loop(chain)
+    )
+
+
+cdef inline int ties_loop(Chain* chain) except -1 nogil:
+    """Whether the cubic on trial crosses a neighbour where the points do not.
+
+    Later cubics can always follow the points themselves. So it is enough that this one
+    keeps clear of those, for twice its own length.
+    """
+    cdef const Polyline* line = &chain.line
+    cdef Stack* pairs = &chain.pairs
+    cdef Py_ssize_t first = chain.span.first, end = chain.span.end, i
+    if line.dim != 2:
+        return False
+    cdef Hull own = hull_of_cubic(chain.fit.net, first - 1, end), onwards
+    cdef double reach = 2 * (line.along[end] - line.along[first - 1])
+    for i in range(chain.recent_count):
+        if is_false_crossing(pairs, line, chain.recent[i], own):
+            return True
+    if line.closed and chain.recent_count == 0 and end < line.last - 1:
+        i = gap_at(line, end + 1, line.last, line.along[line.last] - reach) - 1
+        onwards = hull_of_points(line, max(min(i, line.last - 2), end + 1), line.last)
+        if is_false_crossing(pairs, line, onwards, own):
+            return True
+    if end == line.last:
+        return line.closed and chain.recent_count and (
+            is_false_crossing(pairs, line, own, chain.opening)
+        )
+    i = beyond_noise(line, end, 1, 1)
+    i = i if i > end else line.last
+    onwards = hull_of_chord(own.points + 6, point_of(line, i), end, i)
+    if is_false_crossing(pairs, line, own, onwards):
+        return True
+    end = gap_at(line, min(i + NEIGHBOURS, line.last), line.last, line.along[i] + reach)
+    return i < end and (
+        is_false_crossing(pairs, line, own, hull_of_points(line, i, end))
+    )
+
+
+cdef inline void remember(Chain* chain, const double* net) noexcept nogil:
+    """What is kept of the current cubic, for `ties_loop`."""
+    if chain.line.dim == 2:
+        chain.recent[0] = hull_of_cubic(net, chain.current.first - 1, chain.current.end)
 
 
 cdef inline bint is_vertex(const Polyline* line, Py_ssize_t i) noexcept nogil:
@@ -212,19 +267,26 @@ cdef inline int lengthen(
     return True
 
 
-cdef inline void bridge_gap(Chain* chain) noexcept nogil:
+cdef inline int bridge_gap(Chain* chain) except -1 nogil:
     """The cubic that is always possible: along the next gap, with kinks at its ends."""
     cdef CubicFit* fit = &chain.fit
     cdef Py_ssize_t dim = fit.dim, end = chain.span.first, x
-    cdef double handle = kink_handle(&chain.line, aim_at(chain, end)), chord
+    cdef double length = aim_at(chain, end), chord
+    cdef double handle = kink_handle(&chain.line, length)
     cdef int side
     for x in range(dim):
         fit.net[3 * dim + x] = point_of(&chain.line, end)[x]
         chord = fit.net[3 * dim + x] - fit.net[x]
         fit.net[dim + x] = fit.net[x] + chord / 3
         fit.net[2 * dim + x] = fit.net[3 * dim + x] - chord / 3
-    for side in range(2):
-        if fit.tangents[side] != NULL:
-            set_handle(fit, side, handle)
+    while True:
+        for side in range(2):
+            if fit.tangents[side] != NULL:
+                set_handle(fit, side, handle)
+        # The shorter the handles, the nearer it keeps to the gap.
+        handle /= 4
+        if handle <= FAINTEST_HANDLE * length or not ties_loop(chain):
+            break
     chain.span.parameters[end] = 1
     keep_cubic(chain)
+    return 0

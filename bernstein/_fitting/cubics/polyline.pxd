@@ -265,3 +265,28 @@ cdef inline void arch_point(
             height = s * (1 - s) * shares[end] * length / sqrt(across)
             for x in range(dim):
                 out[x] -= height * (far[x] - near[x] - projection * (b[x] - a[x]))
+
+
+cdef inline Py_ssize_t gap_at(
+    const Polyline* line, Py_ssize_t low, Py_ssize_t high, double along
+) noexcept nogil:
+    """The first of the points low..high that is at least this far along, or high."""
+    cdef Py_ssize_t middle
+    while low < high:
+        middle = (low + high) // 2
+        if line.along[middle] < along:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+cdef inline double set_heading(
+    double* unit, const double* start, const double* end, Py_ssize_t dim
+) noexcept nogil:
+    """The direction from one point to another, or zeros. Returns their distance."""
+    cdef double length = sqrt(squared_distance(start, end, dim))
+    cdef Py_ssize_t x
+    for x in range(dim):
+        unit[x] = (end[x] - start[x]) / length if length > 0 else 0
+    return length
