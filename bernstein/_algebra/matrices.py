@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -203,6 +203,11 @@ def _rounded(integers: list[int], scale: Fraction) -> Floats:
     )
 
 
+def index_type(largest: int) -> type[np.signedinteger[Any]]:
+    """For a sparse matrix. scikit-learn and parts of scipy take only 32 bits."""
+    return np.int32 if largest < 2**31 else np.int64
+
+
 def _banded(
     band: Floats, offset: int | np.ndarray, columns: int
 ) -> "csr_array[np.float64]":
@@ -214,8 +219,9 @@ def _banded(
     from scipy.sparse import csr_array
 
     rows, width = band.shape
-    indices = np.add.outer(np.arange(width), np.arange(rows) + offset).T
+    index = index_type(max(band.size, rows + width, columns))
+    indices = np.add.outer(np.arange(width), np.arange(rows) + offset, dtype=index).T
     stored = band != 0
-    starts = np.zeros(rows + 1, np.intp)
+    starts = np.zeros(rows + 1, index)
     np.cumsum(stored.sum(axis=1), out=starts[1:])
     return csr_array((band[stored], indices[stored], starts), shape=(rows, columns))

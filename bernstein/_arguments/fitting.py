@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bernstein._core.entry import checks
+from bernstein._core.entry.remedies import nearest_name
 from bernstein._core.entry.types import Integer
 from bernstein._core.entry.warning import warn_caller
 from bernstein._core.numbers.scaling import EPSILON
@@ -182,7 +183,7 @@ def _shapes(shape: str | Collection[str] | None) -> frozenset[str]:
         if not isinstance(name, str) or name not in SHAPES:
             raise ValueError(
                 f"shape must be one of {', '.join(map(repr, SHAPES))}, or a tuple of "
-                f"them, got {reprlib.repr(name)}"
+                f"them, got {reprlib.repr(name)}{nearest_name(name, SHAPES)}"
             )
     for one, other in (("increasing", "decreasing"), ("convex", "concave")):
         if one in names and other in names:

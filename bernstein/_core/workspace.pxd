@@ -31,8 +31,8 @@ cdef enum:
     LOCAL_DOUBLES = 3584
     # Work is counted in multiply-adds, which take about a nanosecond each.
     WORK_WITH_GIL = 500_000
-
-
+    # A twentieth of a second, which is how long Ctrl-C may have to wait.
+    WORK_BETWEEN_POLLS = 50_000_000
 cdef struct Workspace:
     size_t local_bytes  # how much of `local` is taken
     void** blocks  # on the heap, the newest last

@@ -18,8 +18,6 @@ cdef extern from "Python.h" nogil:
 
 
 cdef enum:
-    # A twentieth of a second, which is how long Ctrl-C may have to wait.
-    WORK_BETWEEN_POLLS = 50_000_000
     # The list of blocks starts with room for this many, and then doubles.
     FIRST_BLOCKS = 16
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import wraps
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, ParamSpec, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +24,22 @@ from bernstein._curves.curve import Curve
 from bernstein._curves.methods import conversion, scalar
 from bernstein._curves.methods.arithmetic import check_product
 from bernstein._curves.rational import RationalBezierCurve
+
+_Arguments = ParamSpec("_Arguments")
+
+
+def _points_before_breakpoints(
+    constructor: Callable[_Arguments, None],
+) -> Callable[_Arguments, None]:
+    """A list of curves is to be told of from_curves, and not of missing breakpoints."""
+
+    @wraps(constructor)
+    def construct(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
+        if len(args) == 2 and "breakpoints" not in kwargs:
+            checks.real_array(args[1], "control_points")
+        constructor(*args, **kwargs)
+
+    return construct
 
 
 @public
@@ -77,6 +94,7 @@ class PiecewiseBezier(Curve):
     to_bpoly = conversion.to_bpoly
     to_bspline = conversion.to_bspline
 
+    @_points_before_breakpoints
     def __init__(
         self,
         control_points: ArrayLike,

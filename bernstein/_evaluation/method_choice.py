@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+from bernstein._core.entry.remedies import nearest_name
 from bernstein._evaluation import error_model
 from bernstein._evaluation.error_model import CurveTraits
 
@@ -79,8 +80,11 @@ def check_applies(method: object, rational: bool, order: int) -> None:
     if isinstance(method, str) and order <= methods.get(method, -1):
         return
     kind = f"rational curves at order {order}" if rational else "polynomials"
-    names = ", ".join(repr(name) for name, most in methods.items() if order <= most)
-    raise ValueError(f"method {method!r} does not apply to {kind}; use one of {names}")
+    names = [name for name, most in methods.items() if order <= most]
+    raise ValueError(
+        f"method {method!r} does not apply to {kind}; use one of "
+        f"{', '.join(map(repr, names))}{nearest_name(method, names)}"
+    )
 
 
 def _quickest(curves: CurveTraits, orders: range) -> tuple[KernelChoice, ...]:

@@ -10,6 +10,7 @@ import numpy as np
 from bernstein._arguments import net_checks
 from bernstein._arguments.lazy import evaluate_lazily, is_dask_array
 from bernstein._core.entry import checks
+from bernstein._core.entry.remedies import nearest_name
 from bernstein._core.entry.warning import warn_caller
 from bernstein._core.pieces import Floats
 from bernstein._core.probes import is_plain
@@ -116,7 +117,8 @@ def plan_for(state: FunctionState, request: Request) -> PartialsPlan:
     (name, argument, method), net = request, state.net
     if not isinstance(method, str) or method not in METHODS:
         choices = ", ".join(map(repr, METHODS))
-        raise ValueError(f"method must be one of {choices}, got {method!r}")
+        remedy = nearest_name(method, METHODS)
+        raise ValueError(f"method must be one of {choices}, got {method!r}{remedy}")
     variables, is_rational = net.variables, net.weights is not None
     if name == "derivatives":
         argument = total = checks.count(argument, "order", checks.MAX_ORDER)

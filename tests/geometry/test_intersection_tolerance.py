@@ -371,3 +371,18 @@ def test_the_tolerance_is_checked():
         curve.intersect(ARCH, tolerance=0).params, curve.intersect(ARCH).params
     )
     assert len(curve.intersect(ARCH + 50, tolerance=1e300).params) == 1
+
+
+def test_a_near_copy_with_steep_weights_crosses():
+    points = np.array([(-1.9, -0.3), (0.8, -0.9), (2, 0), (1.9, -1.5)])
+    moves = np.array([(-1.4, 0.7), (-1.5, 0.2), (0.4, -0.1), (-0.8, 0)]) * 2.0**-27
+    a, b = (RationalBezierCurve(p, [1, 1000, 1, 10]) for p in (points, points + moves))
+    # By mpmath. The curves meet at an angle of 1e-8, which leaves about six digits.
+    assert_allclose(a.intersect(b).params, [(9.713076e-4, 9.713076e-4)], rtol=1e-5)
+
+
+@pytest.mark.parametrize("weight", [1e-6, 1e-8, 1e-12])
+def test_a_line_that_is_retraced_at_another_pace_overlaps_itself(weight):
+    curve = RationalBezierCurve([(0, 0), (1, 2), (0, 0)], [1, 1, weight])
+    tip = 1 / (1 + np.sqrt(weight))
+    assert_allclose(curve.self_intersections().overlaps, [[(0, tip), (1, tip)]])

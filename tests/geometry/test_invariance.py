@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.linalg import norm
-from presentations import CUTS, PRESENTATIONS, SIZE, breakpoints, curves, weights
+from presentations import CUTS, PRESENTATIONS, SIZE, curves
 
 from bernstein import PiecewiseBezier
 

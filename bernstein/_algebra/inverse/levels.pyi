@@ -1,5 +1,10 @@
 from bernstein._core.pieces import Floats, Indices, Pieces
 
 def invert(
-    pieces: Pieces, units: Floats, y: Floats, repeats: int, members: Indices | None, is_polynomial: bool
+    pieces: Pieces,
+    units: Floats,
+    y: Floats,
+    repeats: int,
+    members: Indices | None,
+    is_polynomial: bool,
 ) -> Floats: ...

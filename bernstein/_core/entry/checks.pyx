@@ -29,6 +29,8 @@ from decimal import Decimal
 
 import numpy as np
 
+from bernstein._core.entry.remedies import instead_of_number
+
 cnp.import_array()
 
 cdef enum:
@@ -47,7 +49,7 @@ _KIND_NAMES = {"c": "complex numbers", "U": "text", "S": "text", "T": "text"}
 def real_array(value, name):
     """`value` as an array of some real dtype. An array of one is not copied."""
     if type(value) is not np.ndarray:
-        value = _computed(value)
+        value = _from_pandas(_computed(value))
         if _has_masked_entries(value):
             raise ValueError(f"{name} has masked entries; fill or remove them first")
         try:
@@ -63,7 +65,8 @@ def real_array(value, name):
     if kind == "O":
         return _from_objects(array, name)
     found = _KIND_NAMES.get(kind, f"values of dtype {array.dtype}")
-    raise TypeError(f"{name} must hold real numbers, got {found}")
+    remedy = instead_of_number(array.flat[0], name) if array.size else ""
+    raise TypeError(f"{name} must hold real numbers, got {found}{remedy}")
 
 
 cpdef cnp.ndarray float_array(value, name):
@@ -305,6 +308,14 @@ def _computed(value):
     return value.compute() if is_lazy else value
 
 
+def _from_pandas(value):
+    """The numbers of a frame, which np.asarray may box one by one, with NaN for NA."""
+    if isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ())):
+        if all(dtype.kind in "fiub" for dtype in value.dtypes):
+            return value.to_numpy(np.float64, na_value=np.nan)
+    return value
+
+
 def _has_masked_entries(value, depth=0):
     value = _computed(value)
     # numpy.ma loads lazily, and without it there are no masked arrays.
@@ -323,11 +334,16 @@ def _has_masked_entries(value, depth=0):
 
 
 def _from_objects(array, name):
-    for item in array.flat:
+    gap = getattr(sys.modules.get("pandas"), "NA", np.nan)
+    items = [np.nan if item is gap else item for item in array.flat]
+    for item in items:
         if not isinstance(item, numbers.Real | Decimal):
-            raise TypeError(f"{name} must hold real numbers, got {reprlib.repr(item)}")
+            raise TypeError(
+                f"{name} must hold real numbers, got {reprlib.repr(item)}"
+                + instead_of_number(item, name)
+            )
     try:
-        return array.astype(np.float64)
+        return np.array(items, np.float64).reshape(array.shape)
     except OverflowError as error:
         raise ValueError(
             f"{name} holds a number too large for a double; it must be below 1.8e308"

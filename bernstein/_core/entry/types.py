@@ -1,6 +1,7 @@
 """How public objects and their results appear to users and to type checkers."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -56,15 +57,39 @@ def public(definition: Public) -> Public:
     """Show a class with its methods, or a function, as a member of ``bernstein``."""
     members = vars(definition) if isinstance(definition, type) else {}
     for name, member in members.items():
+        if isinstance(member, FunctionType) and _belongs_elsewhere(member, definition):
+            member = _private_copy(member)
+            setattr(definition, name, member)
         function = getattr(member, "__func__", None) or getattr(member, "fget", member)
         if callable(function) and _is_private(function):
-            # pickle finds a method by these names, in the first class that offers it.
+            # Errors name a method by these, and pickle finds it by them.
             function.__module__, function.__name__ = "bernstein", name
             function.__qualname__ = f"{definition.__name__}.{name}"
             # A method is written outside its classes, so its `self` has a private type.
             getattr(function, "__annotations__", {}).pop("self", None)
     definition.__module__ = "bernstein"
     return definition
+
+
+def _belongs_elsewhere(method: FunctionType, owner: object) -> bool:
+    return method.__module__ == "bernstein" and not method.__qualname__.startswith(
+        f"{getattr(owner, '__name__', '')}."
+    )
+
+
+def _private_copy(method: FunctionType) -> FunctionType:
+    """For a second class, which then names it as its own."""
+    copy = FunctionType(
+        method.__code__,
+        method.__globals__,
+        None,
+        method.__defaults__,
+        method.__closure__,
+    )
+    copy.__kwdefaults__, copy.__doc__ = method.__kwdefaults__, method.__doc__
+    copy.__annotations__ = method.__annotations__
+    vars(copy).update(vars(method))
+    return copy
 
 
 def _is_private(function: object) -> bool:

@@ -18,8 +18,10 @@ cdef enum:
     POINT_ROUNDINGS = 16
     # Coordinates that are more than this many times as large as all those near a
     # segment did not go into it. So the tail of a density is not taken for noise.
-    FURTHEST_INFLUENCE = 1 << 20
-    MOST_END_GAIN = 1 << 16
+    # The value keeps both a normal density at whole numbers up to 12 and a circle of
+    # 4,000 arcs that touches an axis.
+    FURTHEST_INFLUENCE = 1 << 14
+    MOST_END_GAIN = 1 << 16  # see `end_gain`
 cdef extern from * nogil:
     # Far from the origin, a few roundings can be the whole of a short curve. No more
     # than this share of its size, about a dot of a drawing, is put down to rounding.

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bernstein._algebra.matrices import index_type
 from bernstein._core.entry import checks
 from bernstein._core.entry.types import Integer
 from bernstein._core.entry.warning import warn_caller
@@ -96,7 +97,7 @@ def design_matrix(
     values = np.broadcast_to(values, (len(t), before * behind, width))
     entries = values.reshape(len(t), before, behind, width).swapaxes(0, 1).flatten()
     shape = before * len(t) * behind, before * width * pieces.segments * behind
-    index: Any = np.int32 if max(entries.size, shape[1]) < 2**31 else np.int64
+    index = index_type(max(entries.size, *shape))
     outer, inner, point = np.ogrid[:before, :behind, :width]
     first = ((outer * width + point) * pieces.segments * behind + inner).astype(index)
     columns = first[:, None] + (segment * behind).astype(index)[:, None, None]

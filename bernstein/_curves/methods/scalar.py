@@ -241,10 +241,10 @@ def inverse(self: BernsteinForm, y: ArrayLike, *, paired: bool = False) -> Float
     Returns
     -------
     float or ndarray
-        Shaped as a call with `y` in the place of ``t``. A level outside the range of
-        the values on the domain gives NaN. Otherwise the result is the first parameter
-        at which the function reaches or passes the level: the start of a flat stretch,
-        or the breakpoint of a jump.
+        Shaped as a call with `y` in the place of ``t``. A level that is outside the
+        range of the values on the domain by more than rounding gives NaN. Otherwise the
+        result is the first parameter at which the function reaches or passes the level:
+        the start of a flat stretch, or the breakpoint of a jump.
 
     Raises
     ------

@@ -3,6 +3,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 
 from bernstein._core.numbers.lane cimport lane, less, select, splat
+from bernstein._core.workspace cimport WORK_BETWEEN_POLLS
 from bernstein._evaluation.driver.structs cimport Chunk, Factor, Plan
 
 
@@ -73,9 +74,9 @@ cdef inline bint needs_no_scaling(
 
 
 cdef inline int count_work(Chunk* chunk, double operations) except -1 nogil:
-    """Count vector operations, and look for Ctrl-C every few hundredths of a second."""
+    """Count vector operations, and look for Ctrl-C as often as `spend` does."""
     chunk.work += operations
-    if chunk.work > 5e7:
+    if chunk.work > WORK_BETWEEN_POLLS:
         chunk.work = 0
         with gil:
             PyErr_CheckSignals()

@@ -90,11 +90,11 @@ cdef inline bint are_separated(const HullPair* pair) noexcept nogil:
     """Across either chord, or along their bisector. Paths of which one goes on from
     the other may share that point."""
     cdef double chords[2][2]
-    cdef const double* points
     cdef int side
     for side in range(2):
-        points = pair.hulls[side].points
-        set_heading(chords[side], points, points + 6, 2)
+        set_heading(
+            chords[side], &pair.hulls[side].points[0], &pair.hulls[side].points[6], 2
+        )
     cdef double x = chords[0][0] + chords[1][0], y = chords[0][1] + chords[1][1]
     if same_point(pair.hulls[0].points + 6, pair.hulls[1].points, 2) or (
         same_point(pair.hulls[1].points + 6, pair.hulls[0].points, 2)

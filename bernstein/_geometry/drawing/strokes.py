@@ -46,6 +46,7 @@ def polygon(pieces: Pieces) -> Floats:
     return _separate(points.swapaxes(0, 1))
 
 
+@np.errstate(over="ignore", invalid="ignore")  # the teeth are clipped
 def comb(
     feet: Floats,
     normals: Floats,

@@ -107,14 +107,21 @@ def offset(
         To the left as the curve runs, with y pointing up; negative for the right. So a
         counter-clockwise contour shrinks for a positive distance.
     tolerance : float, optional
-        How far the result may be from the true offset, and that from the result. The
-        default is a millionth of the longest side of the control points' box.
+        How far the result may be from the true offset, and that from the result. It is
+        checked at samples. The default is a millionth of the longest side of the
+        control points' box.
 
     Returns
     -------
     PiecewiseBezier
         Of degree 3 at most, on the breakpoints 0, 1, 2, ..., and rational if it has an
         arc. Its parameter is not that of this curve.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the curve halts, and the rounding of its control points leaves its direction
+        there in such doubt that the offset may be further off than `tolerance`.
 
     Examples
     --------

@@ -56,8 +56,8 @@ def solve(self: Curve, value: float, coordinate: Integer) -> Floats:
 def inflections(self: Curve) -> Floats:
     """The sorted parameters at which a planar curve's curvature changes sign.
 
-    A joint counts if the curve is smooth there. The ends of the domain never do,
-    nor does a straight segment between opposite bends.
+    A joint counts if the curve is smooth there or has a cusp. The ends of the domain
+    never do, nor does a straight segment between opposite bends.
 
     Returns
     -------
