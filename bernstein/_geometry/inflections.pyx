@@ -18,7 +18,7 @@ from bernstein._core.stack cimport Stack, push_double, stack_of_rows, to_ndarray
 from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.rounding cimport (
     Extent, extent_of, find_hodograph_noise, find_hodograph_sizes, is_one_point,
-    rounding_near, rounding_of, settle_halts,
+    rounding_across, rounding_near, rounding_of, settle_halts,
 )
 from bernstein._core.toolkit.segment cimport (
     UnitSegment, find_hodograph, load_segment, reserve_segment,
@@ -113,7 +113,7 @@ cdef inline int add_inflections(
             bend.sign = 0
         arrived_at_rest = find_heading(&s, 1, arriving)
         find_hodograph(&s)
-        find_turning(&turning, &s, rounding)
+        find_turning(&turning, &s, rounding_across(&s, rounding, whole))
         follow_bends(&bend, &turning, curves.breaks + segment, found)
     return 0
 

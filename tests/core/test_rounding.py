@@ -119,6 +119,18 @@ def test_small_numbers_that_are_meant_are_kept():
     assert len(BernsteinPolynomial([1e-20, 1]).roots()) == 0
 
 
+@pytest.mark.parametrize(("end", "count"), [(10, 11), (15, 31), (30, 61), (35, 201)])
+def test_the_steep_tails_of_a_density_have_no_roots(end, count):
+    x = np.linspace(-end, end, count)
+    density = PchipInterpolator(x, np.exp(-(x**2) / 2))
+    assert len(PiecewiseBezier.from_scipy(density).roots()) == 0
+
+
+def test_a_timestamp_does_not_flatten_a_graph():
+    graph = BezierCurve([(0, 0), (1000, 0.001), (2000, -0.001), (3000, 0)])
+    assert_allclose((graph + np.array([1.7e12, 0])).inflections(), [0.5])
+
+
 def test_a_polynomial_that_ends_a_few_roundings_short_reaches_the_level():
     p = BernsteinPolynomial([0, 0.7, 1 - 4 * EPS], domain=(2, 5))
     assert p.solve(1).tolist() == [p.inverse(1)] == [5]

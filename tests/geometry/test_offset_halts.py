@@ -94,3 +94,10 @@ def test_a_small_distance_beside_a_cusp():
     directions = BezierCurve([(5, -1), (-3, 1)])
     expected = true_offset(curve, directions, (1, 2), 1, -0.1)
     assert curve.offset(-0.1, 5e-6).project(expected).distance.max() <= 5e-6
+
+
+def test_a_short_hook_before_a_cusp_keeps_its_direction():
+    net = np.array([(0, 0), (-4e-4, -4e-4), (1.9995, 1.9993), (-3e-4, 3.9991)])
+    curve = BezierCurve(net + 5e6)
+    start = curve.offset(-1)(0)
+    assert np.linalg.norm(start - (curve(0) - curve.normal(0))) <= 4e-6

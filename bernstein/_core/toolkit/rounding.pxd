@@ -5,11 +5,12 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy
 
+from bernstein._core.numbers.exponents cimport largest_magnitude
 from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._core.toolkit.segment cimport (
     ABSOLUTE_DIFFERENCE, UnitSegment, find_hodograph, sum_over_pairs,
 )
-from bernstein._core.toolkit.vectors cimport norm
+from bernstein._core.toolkit.vectors cimport largest_entry, norm, reverse_rows
 
 
 cdef enum:
@@ -17,10 +18,11 @@ cdef enum:
     # coordinate that went into them.
     POINT_ROUNDINGS = 16
     # Coordinates that are more than this many times as large as all those near a
-    # segment did not go into it. So the tail of a density is not taken for noise.
-    # The value keeps both a normal density at whole numbers up to 12 and a circle of
-    # 4,000 arcs that touches an axis.
+    # segment did not go into it. So the tail of a density is not taken for noise, while
+    # a circle of 4,000 arcs still touches an axis.
     FURTHEST_INFLUENCE = 1 << 14
+    # A tail that falls more gently than this from joint to joint is safe by the above.
+    STEEP_FALL = 100
     MOST_END_GAIN = 1 << 16  # see `end_gain`
 cdef extern from * nogil:
     # Far from the origin, a few roundings can be the whole of a short curve. No more
@@ -66,11 +68,50 @@ cdef inline double rounding_near(
     """The same for one segment of a curve whose extent is `whole`."""
     cdef double near = fabs(control_point(curves, 0, segment, member)[0])
     if curves.segments > 1 and FURTHEST_INFLUENCE * near < whole.reach:
-        near = extent_of_segments(
-            curves, member, max(segment - 1, 0), min(segment + 2, curves.segments)
-        ).reach
-        whole.reach = min(whole.reach, FURTHEST_INFLUENCE * near)
+        if is_steep_tail(curves, member, segment):
+            whole.reach = extent_of_segments(curves, member, segment, segment + 1).reach
+        else:
+            near = extent_of_segments(
+                curves, member, max(segment - 1, 0), min(segment + 2, curves.segments)
+            ).reach
+            whole.reach = min(whole.reach, FURTHEST_INFLUENCE * near)
     return rounding_of(whole)
+
+
+cdef inline bint is_steep_tail(
+    const Curves* curves, Py_ssize_t member, Py_ssize_t segment
+) noexcept nogil:
+    """Whether the curve falls steeply towards the origin up to a segment, along it, and
+    beyond it, in either direction. Noise does not go on falling."""
+    cdef double[4] joints
+    cdef Py_ssize_t i, at
+    for i in range(4):
+        at, joints[i] = segment - 1 + i, 0
+        if 0 <= at < curves.segments:
+            joints[i] = largest_entry(control_point(curves, 0, at, member), curves.dim)
+        elif at == curves.segments:
+            joints[i] = largest_entry(
+                control_point(curves, curves.degree, at - 1, member), curves.dim
+            )
+    if joints[1] < joints[2]:
+        reverse_rows(joints, 4, 1)
+    return (
+        joints[0] > STEEP_FALL * joints[1] and joints[1] > STEEP_FALL * joints[2] > 0
+        and joints[2] > joints[3]
+    )
+
+
+cdef inline double rounding_across(
+    const UnitSegment* s, double rounding, Extent whole
+) noexcept nogil:
+    """How much of the rounding can bend a planar segment. A timestamp as x hardly bends
+    a graph that runs along x. One eps of it stays, as the curve may be turned."""
+    cdef double reach = 0, other
+    cdef Py_ssize_t x
+    for x in range(2):
+        other = largest_magnitude(s.points + 1 - x, 2, s.degree + 1)
+        reach = max(reach, (fabs(s.origin[x]) + whole.size) * min(2 * other, 1))
+    return rounding * min(max(reach / whole.reach, 1.0 / POINT_ROUNDINGS), 1)
 
 
 cdef inline double rounding_at_level(double rounding, double level) noexcept nogil:

@@ -49,27 +49,35 @@ cdef void combine_rows(
             rows[i] += 1
 
 
+cdef int combine_all(
+    Workspace* work, const double* points, const double* weights, const double* values,
+    Py_ssize_t size, Py_ssize_t count, Py_ssize_t d, double* out,
+) except -1 nogil:
+    cdef const double* rows[ROWS]
+    cdef Py_ssize_t start = 0, i, x
+    cdef lane* q = take_lanes(work, d * GROUP)
+    while start < size:
+        for i in range(ROWS):
+            rows[i] = values + min(start + i, size - 1) * count
+        combine_rows(q, points, weights, rows, count, d)
+        for i in range(min(ROWS, size - start)):
+            for x in range(d):
+                out[(start + i) * d + x] = (<double*>q)[x * ROWS + i]
+        start += ROWS
+        spend(work, ROWS * count * (d + 1))
+    return 0
+
+
 def combine(
     cnp.ndarray points, cnp.ndarray weights, cnp.ndarray basis_values, cnp.ndarray out
 ):
     """Fill out (rows, d) from points (N + 1, d) and basis_values (rows, N + 1)."""
-    cdef Py_ssize_t count = points.shape[0], d = points.shape[1], size = out.shape[0]
-    cdef const double* values = <const double*>basis_values.data
-    cdef double* results = <double*>out.data
-    cdef const double* rows[ROWS]
-    cdef Py_ssize_t start, i, x
-    cdef lane* q
     cdef Workspace work
     open_workspace(&work)
     try:
-        q = take_lanes(&work, d * GROUP)
-        for start in range(0, size, ROWS):
-            for i in range(ROWS):
-                rows[i] = values + min(start + i, size - 1) * count
-            combine_rows(q, floats_of(points), floats_of(weights), rows, count, d)
-            for i in range(min(ROWS, size - start)):
-                for x in range(d):
-                    results[(start + i) * d + x] = (<double*>q)[x * ROWS + i]
-            spend(&work, ROWS * count * (d + 1))
+        combine_all(
+            &work, floats_of(points), floats_of(weights), floats_of(basis_values),
+            out.shape[0], points.shape[0], points.shape[1], floats_of(out),
+        )
     finally:
         close_workspace(&work)

@@ -8,15 +8,17 @@ from libc.string cimport memcpy
 
 from bernstein._core.stack cimport Stack, peek, pop, push, push_copy
 from bernstein._core.toolkit.subdivision cimport split
-from bernstein._core.toolkit.vectors cimport dot, same_point, squared_distance
+from bernstein._core.toolkit.vectors cimport (
+    dot, planar_cross, same_point, squared_distance,
+)
 from bernstein._core.workspace cimport spend
 from bernstein._fitting.cubics.polyline cimport Polyline, point_of, set_heading
 
 
 cdef enum:
-    # Three tests a halving, for 20 halvings of each path, reach FAINTEST_HANDLE. Paths
-    # that twice as many cannot separate count as crossing.
-    MOST_SEPARATIONS = 240
+    # Two tests a halving, for 16 halvings of each path. Paths that so many cannot
+    # separate run side by side, and count as crossing.
+    MOST_SEPARATIONS = 64
 
 
 cdef struct Hull:
@@ -109,6 +111,29 @@ cdef inline bint are_separated(const HullPair* pair) noexcept nogil:
     )
 
 
+cdef inline bint cross_clearly(const HullPair* pair) noexcept nogil:
+    """Whether each path goes from one side of the other's strip to the other side."""
+    cdef const Hull* hull
+    cdef double[2] chord
+    cdef double low, high, start, end
+    cdef int side, k
+    for side in range(2):
+        hull = &pair.hulls[side]
+        if not hull.is_cubic and hull.high > hull.low + 1:
+            return False  # the corners of its rectangle are not its ends
+        for k in range(2):
+            chord[k] = hull.points[6 + k] - hull.points[k]
+        low, high = INFINITY, -INFINITY
+        for k in range(4):
+            start = planar_cross(chord, &hull.points[2 * k])
+            low, high = min(low, start), max(high, start)
+        start = planar_cross(chord, &pair.hulls[1 - side].points[0])
+        end = planar_cross(chord, &pair.hulls[1 - side].points[6])
+        if not (min(start, end) < low and max(start, end) > high):
+            return False
+    return True
+
+
 cdef inline double size_to_halve(const Hull* hull) noexcept nogil:
     """Negative for a single gap, which stays whole."""
     if not hull.is_cubic and hull.high == hull.low + 1:
@@ -146,6 +171,8 @@ cdef inline int paths_cross(
     for _ in range(MOST_SEPARATIONS):
         if are_separated(<HullPair*>peek(pairs, 0)):
             pop(pairs)
+        elif cross_clearly(<HullPair*>peek(pairs, 0)):
+            break
         else:
             halve_larger(pairs, line)
         if pairs.count == 0:

@@ -175,8 +175,7 @@ cdef inline int ties_loop(Chain* chain) except -1 nogil:
         return line.closed and chain.recent_count and (
             is_false_crossing(pairs, line, own, chain.opening)
         )
-    i = beyond_noise(line, end, 1, 1)
-    i = i if i > end else line.last
+    i = end_of_first_chord(line, end, reach / LENGTH_PARTS)
     onwards = hull_of_chord(own.points + 6, point_of(line, i), end, i)
     if is_false_crossing(pairs, line, own, onwards):
         return True
@@ -184,6 +183,20 @@ cdef inline int ties_loop(Chain* chain) except -1 nogil:
     return i < end and (
         is_false_crossing(pairs, line, own, hull_of_points(line, i, end))
     )
+
+
+cdef inline Py_ssize_t end_of_first_chord(
+    const Polyline* line, Py_ssize_t start, double length
+) noexcept nogil:
+    """How far one chord may stand for the points after `start`: for this length if they
+    are many and no less straight than a staircase, and otherwise past their noise."""
+    cdef Py_ssize_t i = gap_at(line, start + 1, line.last, line.along[start] + length)
+    cdef double chord2 = squared_distance(point_of(line, start), point_of(line, i), 2)
+    length = line.along[i] - line.along[start]
+    if i - start > NEIGHBOURS + 1 and length * length <= 2 * chord2:
+        return i
+    i = beyond_noise(line, start, 1, 1)
+    return i if i > start else line.last
 
 
 cdef inline void remember(Chain* chain, const double* net) noexcept nogil:

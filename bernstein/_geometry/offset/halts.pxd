@@ -58,7 +58,7 @@ cdef inline void include_error(CellTable* table, double left) noexcept nogil:
     cdef double share = 1.0 / POINT_ROUNDINGS, arithmetic = DBL_EPSILON / table.grain
     if left <= 2 * arithmetic:
         share = min(share, arithmetic)
-    table.error_share = max(table.error_share, share)
+    table.error_share = max(table.error_share, share, left)
 
 
 cdef inline Py_ssize_t keep_best(

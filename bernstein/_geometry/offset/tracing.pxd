@@ -155,13 +155,18 @@ cdef inline int offset_run(
 cdef inline bint is_straight_run(
     const CellRun* run, PlaneVector direction
 ) noexcept nogil:
-    """Whether the hodograph has no more than its noise across this direction."""
+    """Whether the hodograph has no more than its noise across this direction, and that
+    moves the offset by less than the tolerance."""
     cdef const double* rows
+    cdef double across, distance = fabs(run.table.distance)
     cdef Py_ssize_t i, j
     for i in range(run.first, run.last + 1):
         rows = direction_rows(run.table, cell_at(run.table, i))
         for j in range(run.table.direction_degree + 1):
-            if not fabs(cross(direction, row_vector(rows, j))) <= 2 * rows[3 * j + 2]:
+            across = fabs(cross(direction, row_vector(rows, j)))
+            if not across <= 2 * rows[3 * j + 2] or across * distance > (
+                run.table.tolerance * modulus(row_vector(rows, j))
+            ):
                 return False
     return True
 
