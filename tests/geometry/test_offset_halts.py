@@ -101,3 +101,9 @@ def test_a_short_hook_before_a_cusp_keeps_its_direction():
     curve = BezierCurve(net + 5e6)
     start = curve.offset(-1)(0)
     assert np.linalg.norm(start - (curve(0) - curve.normal(0))) <= 4e-6
+
+
+def test_a_handle_that_is_taken_for_noise_but_shows_at_the_tolerance_warns():
+    net = np.array([(0, 0), (0, 1e-4), (10, 0), (20, 10)]) + 5e6
+    with pytest.warns(RuntimeWarning, match="at a halt"):
+        BezierCurve(net, domain=(0, 86_400)).offset(1e-3, 1e-6)

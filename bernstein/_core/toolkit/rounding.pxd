@@ -137,16 +137,16 @@ cdef inline double end_gain(double width) noexcept nogil:
     return min(max(width / 4, 1), MOST_END_GAIN)
 
 
-cdef inline bint settle_halts(
+cdef inline double settle_halts(
     UnitSegment* s, const Curves* curves, Py_ssize_t segment, double rounding
 ) noexcept nogil:
     """Move the control points that only rounding keeps from an end onto that end, so
-    that the curve halts there exactly. Returns whether any has moved."""
+    that the curve halts there exactly. Returns the longest move."""
     cdef double width = curves.breaks[segment + 1] - curves.breaks[segment], limit, gap
     cdef Py_ssize_t n = s.degree, d = s.dim, side, k, x
     cdef const double* end
     cdef double* point
-    cdef bint has_moved = False
+    cdef double moved = 0
     for side in range(2):
         end, limit = s.points + side * n * d, rounding * s.inverse_unit
         if segment == side * (curves.segments - 1):
@@ -158,8 +158,8 @@ cdef inline bint settle_halts(
             if gap > min(limit, VISIBLE_SHARE):
                 break
             memcpy(point, end, d * sizeof(double))
-            has_moved |= gap > 0
-    return has_moved
+            moved = max(moved, gap)
+    return moved
 
 
 cdef inline void find_hodograph_noise(

@@ -58,8 +58,8 @@ cdef struct CellTable:
     # The errors of the rows of H as a share of their noise, as far as it is known, and
     # the most that they move the offset at a halt.
     double error_share, doubt
-    # On the part between two halts, H is
-    # t^leading (1 - t)^trailing times a polynomial of `direction_degree`.
+    # On the part between two halts, H is t^leading (1 - t)^trailing times a polynomial
+    # of `direction_degree`.
     Py_ssize_t leading, trailing, direction_degree
     Stack cells, waiting  # of OffsetCell
 
@@ -151,9 +151,9 @@ cdef inline void load_rows(
     load_segment(s, curves, segment, 0)
     table.origin = plane_vector(s.origin[0] * table.scale, s.origin[1] * table.scale)
     table.shrink, table.grain = s.unit * table.scale, rounding * s.inverse_unit
-    table.error_share = 0
-    if settle_halts(s, curves, segment, rounding):
-        table.error_share = 1.0 / POINT_ROUNDINGS
+    cdef double moved = settle_halts(s, curves, segment, rounding)
+    table.error_share = max(moved / table.grain, 1.0 / POINT_ROUNDINGS) if moved else 0
+    table.doubt = max(table.doubt, moved * table.shrink)
     find_hodograph(s)
     find_hodograph_noise(s, rounding, table.room, noise)
     for j in range(n + 1):
