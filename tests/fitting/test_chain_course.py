@@ -62,6 +62,14 @@ def test_neighbouring_cubics_cross_only_if_the_points_do(
     assert (segments[:, 1] - segments[:, 0] > 2).all()
 
 
+@given(SEEDS, st.sampled_from([None, 0]))
+def test_a_closed_stroke_within_the_tolerance_takes_two_cubics(seed, angle):
+    points = pen_stroke(seed, 2.9)
+    chain = PiecewiseBezier.fit(points, 1e4, closed=True, corner_angle=angle)
+    assert chain.is_closed
+    assert len(chain.segments) == 2
+
+
 def test_a_crossing_of_the_points_costs_no_cubics():
     t = np.linspace(0, 2 * np.pi, 300, endpoint=False) + 0.4
     eight = np.c_[np.sin(t), np.sin(2 * t) / 2]

@@ -171,8 +171,8 @@ cdef inline int ties_loop(Chain* chain) except -1 nogil:
         onwards = hull_of_points(line, max(min(i, line.last - 2), end + 1), line.last)
         if is_false_crossing(pairs, line, onwards, own):
             return True
-    if end == line.last:
-        return line.closed and chain.recent_count and (
+    if end == line.last:  # until the opening is written, it is among the recent ones
+        return line.closed and chain.points.count > 0 and (
             is_false_crossing(pairs, line, own, chain.opening)
         )
     i = end_of_first_chord(line, end, reach / LENGTH_PARTS)
