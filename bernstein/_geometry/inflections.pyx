@@ -95,18 +95,18 @@ cdef inline int add_inflections(
     cdef Turning turning
     reserve_turning(work, &turning, m)
     cdef Extent whole = extent_of(curves, 0)
-    cdef double rounding
+    cdef double widest = rounding_of(whole), rounding
     cdef double[2] arriving = [0, 0]
     cdef double[2] leaving = [0, 0]
     cdef bint arrived_at_rest = False
     cdef Bend bend = Bend(0, False, NAN)
     for segment in range(curves.segments):
         spend(work, 100 * (m + 2) * (m + 2))
-        if segment and gap_after(curves, segment - 1, 0) > rounding_of(whole):
+        if segment and gap_after(curves, segment - 1, 0) > widest:
             bend.sign = 0
-        if is_one_point(curves, segment, 0, whole):
-            continue
         rounding = rounding_near(curves, 0, segment, whole)
+        if is_one_point(curves, 0, segment, rounding):
+            continue
         load_segment(&s, curves, segment, 0)
         settle_halts(&s, curves, segment, rounding)
         if is_corner(arriving, leaving, find_heading(&s, 0, leaving) & arrived_at_rest):

@@ -120,11 +120,9 @@ cdef inline double rounding_at_level(double rounding, double level) noexcept nog
 
 
 cdef inline bint is_one_point(
-    const Curves* curves, Py_ssize_t segment, Py_ssize_t member, Extent whole
+    const Curves* curves, Py_ssize_t member, Py_ssize_t segment, double rounding
 ) noexcept nogil:
-    return extent_of_segments(curves, member, segment, segment + 1).size <= (
-        rounding_near(curves, member, segment, whole)
-    )
+    return extent_of_segments(curves, member, segment, segment + 1).size <= rounding
 
 
 cdef inline double end_gain(double width) noexcept nogil:

@@ -60,13 +60,13 @@ cdef inline Hull hull_of_points(
     hull.is_cubic = False
     if high == low + 1:
         return hull
-    cdef double[2] along = [1, 0]
-    cdef double chord = sqrt(squared_distance(a, b, 2))
+    cdef double[2] along
+    cdef double chord = set_heading(along, a, b, 2)
     cdef double major = (line.along[high] - line.along[low]) / 2
     cdef double minor = sqrt(max(major * major - chord * chord / 4, 0)), ahead, left
     cdef int k
-    if chord > 0:
-        along[0], along[1] = (b[0] - a[0]) / chord, (b[1] - a[1]) / chord
+    if chord == 0:  # the ellipse is a circle, and any direction will do
+        along[0] = 1
     for k in range(4):
         ahead, left = -major if k < 2 else major, minor if 0 < k < 3 else -minor
         hull.points[2 * k] = (a[0] + b[0]) / 2 + ahead * along[0] - left * along[1]

@@ -68,7 +68,7 @@ cdef inline int fill_singular(
                 continue
             if loaded < 0:
                 whole = extent_of(curves, member)
-            if segment != loaded and is_one_point(curves, segment, member, whole):
+            if segment != loaded and stands_still(curves, member, segment, whole):
                 if stand_ins == NULL:
                     stand_ins = take_indices(work, curves.segments)
                 if not has_stand_ins:
@@ -113,6 +113,13 @@ cdef inline void write_limit(
             spatial_cross(normal + stride, result, normal)
 
 
+cdef inline bint stands_still(
+    const Curves* curves, Py_ssize_t member, Py_ssize_t segment, Extent whole
+) noexcept nogil:
+    cdef double rounding = rounding_near(curves, member, segment, whole)
+    return is_one_point(curves, member, segment, rounding)
+
+
 cdef inline void find_stand_ins(
     const Curves* curves, Py_ssize_t member, Extent whole, Py_ssize_t* stand_ins
 ) noexcept nogil:
@@ -125,7 +132,7 @@ cdef inline void find_stand_ins(
         moving = -1
         for i in range(count):
             segment = count - 1 - i if backwards else i
-            if not is_one_point(curves, segment, member, whole):
+            if not stands_still(curves, member, segment, whole):
                 moving = segment
             elif moving >= 0 and rounding_of(whole) >= (
                 gap_between(curves, segment, moving, member) if backwards

@@ -50,7 +50,7 @@ cdef inline int trace_offset(
     cdef OffsetStretch stretch
     cdef HaltSearch halts = HaltSearch(NULL, NULL, NULL, NULL)
     cdef Extent whole = extent_of(curves, 0)
-    cdef double widest = rounding_of(whole)
+    cdef double widest = rounding_of(whole), rounding
     cdef Py_ssize_t first = 0, segment
     reserve_cells(work, &table, curves)
     table.tolerance = FITTED_SHARE * tolerance * scale
@@ -61,8 +61,9 @@ cdef inline int trace_offset(
     path.segments = stack_of(work, sizeof(PathSegment))
     path.is_drawing, path.pen = False, 0
     for segment in range(curves.segments):
-        if not is_one_point(curves, segment, 0, whole):
-            load_rows(&table, curves, segment, rounding_near(curves, 0, segment, whole))
+        rounding = rounding_near(curves, 0, segment, whole)
+        if not is_one_point(curves, 0, segment, rounding):
+            load_rows(&table, curves, segment, rounding)
             offset_segment(work, path, &table, &halts, &stretch)
         if segment + 1 == curves.segments or gap_after(curves, segment, 0) > widest:
             if path.is_drawing and gap_between(curves, segment, first, 0) <= widest:
