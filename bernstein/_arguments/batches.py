@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Protocol, Self, SupportsIndex, TypeAlias,
 import numpy as np
 from numpy.typing import NDArray
 
+from bernstein._arguments.members import select_by_numbers
 from bernstein._core.pieces import Floats
 
 AxisIndex: TypeAlias = (
@@ -97,6 +98,8 @@ def select(
     weights: Floats | None,
 ) -> tuple[Floats, Floats | None, tuple[int, ...]]:
     """The points and weights of some members, and the shape of their batch."""
+    if found := select_by_numbers(function.batch_shape, index, points, weights):
+        return found
     batch = batch_of(function, "cannot be indexed")
     index = index if isinstance(index, tuple) else (index,)
     # A bad index fails here, where numpy's message speaks of the batch's own shape.

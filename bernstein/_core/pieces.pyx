@@ -45,7 +45,7 @@ cdef class Pieces:
         self.curves = view_of(points, <cnp.ndarray>weights, breaks)
 
     cpdef Pieces lock(self):
-        """Make the arrays, and those that they are views of, read-only."""
+        """Make the arrays read-only."""
         make_read_only(self.points)
         make_read_only(self.weights)
         make_read_only(self.breaks)
@@ -97,7 +97,8 @@ cdef Pieces empty_pieces(
     )
 
 
-cdef void make_read_only(array) noexcept:
+cpdef void make_read_only(array) noexcept:
+    """A view could be made writeable again unless its owner were read-only too."""
     while cnp.PyArray_Check(array):
         cnp.PyArray_CLEARFLAGS(<cnp.ndarray>array, cnp.NPY_ARRAY_WRITEABLE)
         array = cnp.get_array_base(<cnp.ndarray>array)

@@ -24,6 +24,11 @@ cdef int reserve_items(Stack* stack, Py_ssize_t capacity) except -1 nogil
 cdef object to_ndarray(const Stack* rows, int ndim)
 
 
+# The doubles of each member of a batch, in an object array of shape `batch`, or for one
+# curve as a vector. Member i ends at item `ends[i]`. It too takes the GIL back.
+cdef object to_ragged(const Stack* values, const Py_ssize_t* ends, tuple batch)
+
+
 cdef inline Stack stack_of(Workspace* work, size_t item_size) noexcept nogil:
     return Stack(work, NULL, 0, 0, item_size)
 

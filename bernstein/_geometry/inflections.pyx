@@ -11,10 +11,10 @@ from libc.string cimport memset
 
 from bernstein._algebra.products.product cimport add_product
 from bernstein._algebra.roots.isolation cimport root_room_size, unit_roots
-from bernstein._core.entry.requirements cimport one_to_search
+from bernstein._core.entry.requirements cimport layout_of, pieces_for
 from bernstein._core.numbers.exponents cimport exponent_above, two_to
 from bernstein._core.pieces cimport Pieces
-from bernstein._core.stack cimport Stack, push_double, stack_of_rows, to_ndarray
+from bernstein._core.stack cimport Stack, push_double, stack_of_rows, to_ragged
 from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.rounding cimport (
     Extent, extent_of, find_hodograph_noise, find_hodograph_sizes, is_one_point,
@@ -28,7 +28,7 @@ from bernstein._core.toolkit.vectors cimport (
     dot, largest_entry, norm, planar_cross, same_point,
 )
 from bernstein._core.workspace cimport (
-    Workspace, close_workspace, open_workspace, spend, take_doubles,
+    Workspace, close_workspace, open_workspace, spend, take_doubles, take_indices,
 )
 from bernstein._geometry.closure cimport gap_after
 
@@ -83,38 +83,50 @@ cdef inline int reserve_turning(
     return 0
 
 
-cdef inline int add_inflections(
-    Workspace* work, const Curves* curves, Stack* found
+cdef int search_batch(
+    Workspace* work, const Curves* curves, Stack* found, Py_ssize_t* ends
 ) except -1 nogil:
-    """Append the sorted t of the first curve of the batch."""
     cdef UnitSegment s
+    cdef Turning turning
+    cdef Py_ssize_t member
     if curves.degree < 2:
+        memset(ends, 0, curves.members * sizeof(Py_ssize_t))
         return 0
     reserve_segment(work, &s, curves)
+    reserve_turning(work, &turning, s.hodograph_degree)
+    for member in range(curves.members):
+        add_inflections(found, curves, member, &s, &turning)
+        ends[member] = found.count
+    return 0
+
+
+cdef inline int add_inflections(
+    Stack* found, const Curves* curves, Py_ssize_t member, UnitSegment* s,
+    Turning* turning,
+) except -1 nogil:
+    """Append the sorted t of one curve."""
     cdef Py_ssize_t m = s.hodograph_degree, segment
-    cdef Turning turning
-    reserve_turning(work, &turning, m)
-    cdef Extent whole = extent_of(curves, 0)
+    cdef Extent whole = extent_of(curves, member)
     cdef double widest = rounding_of(whole), rounding
     cdef double[2] arriving = [0, 0]
     cdef double[2] leaving = [0, 0]
     cdef bint arrived_at_rest = False
     cdef Bend bend = Bend(0, False, NAN)
     for segment in range(curves.segments):
-        spend(work, 100 * (m + 2) * (m + 2))
-        if segment and gap_after(curves, segment - 1, 0) > widest:
+        spend(found.work, 100 * (m + 2) * (m + 2))
+        if segment and gap_after(curves, segment - 1, member) > widest:
             bend.sign = 0
-        rounding = rounding_near(curves, 0, segment, whole)
-        if is_one_point(curves, 0, segment, rounding):
+        rounding = rounding_near(curves, member, segment, whole)
+        if is_one_point(curves, member, segment, rounding):
             continue
-        load_segment(&s, curves, segment, 0)
-        settle_halts(&s, curves, segment, rounding)
-        if is_corner(arriving, leaving, find_heading(&s, 0, leaving) & arrived_at_rest):
+        load_segment(s, curves, segment, member)
+        settle_halts(s, curves, segment, rounding)
+        if is_corner(arriving, leaving, find_heading(s, 0, leaving) & arrived_at_rest):
             bend.sign = 0
-        arrived_at_rest = find_heading(&s, 1, arriving)
-        find_hodograph(&s)
-        find_turning(&turning, &s, rounding_across(&s, rounding, whole))
-        follow_bends(&bend, &turning, curves.breaks + segment, found)
+        arrived_at_rest = find_heading(s, 1, arriving)
+        find_hodograph(s)
+        find_turning(turning, s, rounding_across(s, rounding, whole))
+        follow_bends(&bend, turning, curves.breaks + segment, found)
     return 0
 
 
@@ -204,12 +216,15 @@ cdef inline bint find_heading(
 
 
 def find_inflections(curve):
-    cdef Pieces pieces = one_to_search(curve, "inflections", 2, 2)
+    cdef Pieces pieces = pieces_for(curve, "inflections", 2, 2)
     cdef Workspace work
     cdef Stack found = stack_of_rows(&work, 1)
+    cdef tuple batch = layout_of(curve).batch
+    cdef Py_ssize_t* ends
     open_workspace(&work)
     try:
-        add_inflections(&work, &pieces.curves, &found)
-        return to_ndarray(&found, 1)
+        ends = take_indices(&work, pieces.members)
+        search_batch(&work, &pieces.curves, &found, ends)
+        return to_ragged(&found, ends, batch)
     finally:
         close_workspace(&work)

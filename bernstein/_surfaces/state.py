@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 import numpy as np
 
 from bernstein._arguments.net_checks import check_weight_ratio
-from bernstein._core.pieces import Floats
+from bernstein._core.pieces import Floats, make_read_only
 from bernstein._multivariate.control_net import ControlNet
 from bernstein._multivariate.evaluation.plans import PlanCache
 
@@ -53,10 +53,7 @@ class FunctionState:
         if weights is None and net.weights is not None:
             weights = net.weights.reshape(net.shape + batch)
         for array in (net.points, net.weights, net.domain, weights):
-            # A view can be made writeable again unless its owner is read-only too.
-            while isinstance(array, np.ndarray):
-                array.setflags(write=False)
-                array = array.base
+            make_read_only(array)
         self.net, self.batch, self.space = net, batch, space
         self.extrapolate, self.weights = extrapolate, weights
         self.plans = PlanCache()
@@ -74,8 +71,10 @@ class FunctionState:
 
 def family_of(function: Function) -> type[Any]:
     """The public class, which results have: a subclass may have another constructor."""
-    kinds = type(function).__mro__
-    return next(kind for kind in kinds if kind.__module__ == "bernstein")
+    kind = type(function)
+    if kind.__module__ == "bernstein":
+        return kind
+    return next(base for base in kind.__mro__ if base.__module__ == "bernstein")
 
 
 def derived(
@@ -85,13 +84,23 @@ def derived(
     batch: tuple[int, ...] | None = None,
     space: tuple[int, ...] | None = None,
 ) -> SameClass:
-    """A function of the same family and settings that holds `net`."""
+    """`like`, for a net that may have left the range of a double."""
     if not np.isfinite(net.points).all():
         raise ValueError(
             f"the coefficients of {what} do not fit a double; scale the function or "
             "its domain"
         )
     check_weight_ratio(net, f"the weights of {what}")
+    return like(function, net, batch, space)
+
+
+def like(
+    function: SameClass,
+    net: ControlNet,
+    batch: tuple[int, ...] | None = None,
+    space: tuple[int, ...] | None = None,
+) -> SameClass:
+    """A function of the same family and settings that holds `net`."""
     old = function._state
     result: SameClass = object.__new__(family_of(function))
     result._state = FunctionState(

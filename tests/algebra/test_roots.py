@@ -74,8 +74,6 @@ def test_solve_and_bounds():
 
 
 def test_refusals():
-    with pytest.raises(ValueError, match="needs one curve"):
-        roots(np.ones((3, 2)))
     with pytest.raises(ValueError, match="limited to degree 2,000"):
         roots(np.ones(2002))
 

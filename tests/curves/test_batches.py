@@ -3,7 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.interpolate import BPoly, PPoly
 
 from bernstein import (
     BernsteinPolynomial,
@@ -104,8 +107,67 @@ def test_a_bad_index_is_reported_against_the_batch():
 
 
 def test_a_query_that_refuses_a_batch_says_to_iterate():
-    with pytest.raises(ValueError, match="iterate"):
-        BATCHES[0].inflections()
+    with pytest.raises(ValueError, match=r"flatten needs one curve.*iterate"):
+        BezierCurve(POINTS).flatten(1)
+
+
+@pytest.mark.parametrize("batch", BATCHES)
+def test_whole_numbers_select_what_arrays_of_them_select(batch):
+    for index in [(-3,), (np.int8(2),), (np.uint64(1), -5), (-1, np.intp(4))]:
+        member, same = batch[index], batch[tuple(map(np.array, index))]
+        assert member.batch_shape == same.batch_shape
+        assert_array_equal(member([0.1, 0.7]), same([0.1, 0.7]))
+    assert batch[True].batch_shape == (1, 3, 5)
+    for index in [3, -4, (0, 5), (0, 0, 0), 10**30, np.uint64(2**64 - 1), 1.0]:
+        with pytest.raises((IndexError, OverflowError)):
+            batch[index]
+
+
+def searches(curve):
+    found = [curve.coordinate(0).roots(), curve.coordinate(-1).solve(1)]
+    if curve.dim == 2:
+        found += [curve.solve(0.5, 1), curve.inflections()]
+    return found
+
+
+def assert_searches_are_those_of_the_members(batch):
+    found = searches(batch)
+    assert {(each.shape, each.dtype) for each in found} == {
+        (batch.batch_shape, np.dtype(object))
+    }
+    for index in np.ndindex(batch.batch_shape):
+        for each, alone in zip(found, searches(batch[index]), strict=True):
+            assert_array_equal(each[index], alone, strict=True)
+
+
+@pytest.mark.parametrize("batch", BATCHES)
+def test_a_search_of_a_batch_is_that_of_each_member(batch):
+    assert_searches_are_those_of_the_members(batch)
+    assert_searches_are_those_of_the_members(batch[:0])
+    assert_searches_are_those_of_the_members(batch[:1, 0])
+
+
+@given(st.integers(0, 5), st.integers(1, 3), st.booleans(), st.integers(0, 99))
+def test_members_that_touch_or_stay_level_do_not_disturb_the_next(
+    degree, segments, rational, seed
+):
+    rng = np.random.default_rng(seed)
+    points = rng.integers(-1, 2, (degree + 1, segments, 12, 2)).astype(float)
+    points[:, :, ::4] *= 10.0 ** rng.integers(-200, 200, (3, 1))
+    weights = rng.uniform(0.1, 3, points.shape[:-1]) if rational else None
+    spline = PiecewiseBezier(points, np.arange(segments + 1), weights)
+    assert_searches_are_those_of_the_members(spline)
+    assert_searches_are_those_of_the_members(BezierCurve(points[:, 0]))
+
+
+def test_the_roots_of_a_batch_are_scipys():
+    coefficients = np.random.default_rng(0).normal(size=(4, 1, 30, 2))
+    theirs = PPoly.from_bernstein_basis(BPoly(coefficients, [2, 5]))
+    expected = theirs.roots(extrapolate=False)
+    found = BernsteinPolynomial(coefficients[:, 0], domain=(2, 5)).roots()
+    assert found.shape == expected.shape
+    for ours, each in zip(found.flat, expected.flat, strict=True):
+        assert_allclose(ours, np.sort(each), rtol=1e-12)
 
 
 def test_stack_raises_degrees_and_adds_weights():

@@ -341,13 +341,6 @@ def test_the_area_under_a_graph(degree):
     assert_allclose(graph.area(), heights[-1] / 2 - heights.mean(), atol=1e-15)
 
 
-@pytest.mark.parametrize("name", ["inflections", "flatten", "solve"])
-def test_a_query_that_refuses_a_batch_says_to_iterate(name):
-    arguments = {"inflections": (), "flatten": (1,), "solve": (0, 0)}[name]
-    with pytest.raises(ValueError, match=f"{name} needs one curve.*iterate"):
-        getattr(BezierCurve(np.ones((3, 1, 2))), name)(*arguments)
-
-
 @pytest.mark.parametrize("axis", [0, 1, 2])
 def test_results_follow_the_axis_of_the_control_points(axis):
     points = np.random.default_rng(0).normal(size=(4, 2, 5, 3))

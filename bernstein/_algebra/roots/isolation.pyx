@@ -282,8 +282,11 @@ cdef inline double estimate(const Polynomial* p) noexcept nogil:
     where the control polygon crosses the axis. It is 1 if the polygon does not."""
     cdef double place = 1
     cdef bint rises = False
-    if polygon_crossings(p.high, p.degree, &place, &rises) == 1 and (
-        1 < p.degree <= HIGHEST_UNSCALED_DEGREE
-    ):
+    cdef double[2] roots
+    if polygon_crossings(p.high, p.degree, &place, &rises) != 1:
+        return place
+    if p.degree == 2 and quadratic_sign_changes(p.high[0], p.high[1], p.high[2], roots):
+        return roots[0]
+    if 1 < p.degree <= HIGHEST_UNSCALED_DEGREE:
         return only_root(p.high, p.degree, place, rises)
     return place

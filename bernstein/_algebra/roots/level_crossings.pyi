@@ -1,5 +1,9 @@
 from bernstein._core.pieces import Floats, Pieces
 
 def solve(
-    pieces: Pieces, coordinate: int, value: float, is_curve: bool = True
+    pieces: Pieces,
+    coordinate: int,
+    value: float,
+    is_curve: bool = True,
+    batch: tuple[int, ...] = (),
 ) -> Floats: ...

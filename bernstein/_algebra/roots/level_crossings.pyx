@@ -9,13 +9,13 @@ from bernstein._core.numbers.exponents cimport (
     binary_exponent, copy_around_one, largest_magnitude, times_two_to,
 )
 from bernstein._core.pieces cimport Pieces
-from bernstein._core.stack cimport Stack, peek, push_double, stack_of_rows, to_ndarray
+from bernstein._core.stack cimport Stack, peek, push_double, stack_of_rows, to_ragged
 from bernstein._core.toolkit.curves cimport Curves, control_point, parameter_of
 from bernstein._core.toolkit.rounding cimport (
     Extent, extent_of, rounding_at_level, rounding_near, rounding_of,
 )
 from bernstein._core.workspace cimport (
-    Workspace, close_workspace, open_workspace, spend, take_doubles,
+    Workspace, close_workspace, open_workspace, spend, take_doubles, take_indices,
 )
 
 cnp.import_array()
@@ -28,11 +28,11 @@ cdef enum:
 
 
 cdef struct LevelSearch:
-    # The coordinates of one curve, as the members of a batch of scalar functions. The
-    # weights are those of the one curve.
+    # The coordinates of all curves, as the members of a batch of scalar functions.
     Curves heights
+    # The one that is being searched, and its curve's weights, `members` apart.
+    Py_ssize_t column, members
     const double* weights
-    Py_ssize_t coordinate
     Extent whole
     double value
     bint is_polynomial
@@ -42,12 +42,15 @@ cdef struct LevelSearch:
     double* roots
     double* root_room
     Stack found  # of t
+    Py_ssize_t earlier  # how many of them belong to other curves
 
 
 def solve(
-    Pieces pieces not None, Py_ssize_t coordinate, double value, bint is_curve=True
+    Pieces pieces not None, Py_ssize_t coordinate, double value, bint is_curve=True,
+    tuple batch not None=(),
 ):
-    """The sorted t in the domain at which one curve's coordinate has this value.
+    """The sorted t in the domain at which a coordinate has this value, for each curve
+    of a batch of this shape.
 
     Each stretch on which the coordinate is within rounding of the value gives one t.
     If it covers a whole segment of a curve, it gives its two ends. A single polynomial
@@ -55,26 +58,43 @@ def solve(
     """
     cdef LevelSearch s
     cdef Workspace work
-    s.heights, s.weights = pieces.curves, pieces.curves.weights
-    s.heights.weights, s.heights.members, s.heights.dim = NULL, pieces.dim, 1
-    s.coordinate, s.value = coordinate, value
-    s.is_polynomial = not is_curve and s.weights == NULL
+    cdef Py_ssize_t* ends
+    s.heights, s.members, s.value = pieces.curves, pieces.members, value
+    s.heights.weights, s.heights.dim = NULL, 1
+    s.heights.members = pieces.members * pieces.dim
+    s.is_polynomial = not is_curve and pieces.weights is None
     open_workspace(&work)
     try:
-        search_curve(&work, &s, is_curve)
-        return to_ndarray(&s.found, 1)
+        ends = take_indices(&work, pieces.members)
+        search_batch(&work, &s, &pieces.curves, coordinate, is_curve, ends)
+        return to_ragged(&s.found, ends, batch)
     finally:
         close_workspace(&work)
+
+
+cdef int search_batch(
+    Workspace* work, LevelSearch* s, const Curves* curves, Py_ssize_t coordinate,
+    bint is_curve, Py_ssize_t* ends,
+) except -1 nogil:
+    cdef Py_ssize_t n = curves.degree, member
+    s.gaps, s.doubts = take_doubles(work, n + 1), take_doubles(work, n + 1)
+    s.roots, s.found = take_doubles(work, n + 1), stack_of_rows(work, 1)
+    s.root_room = take_doubles(work, root_room_size(n))
+    for member in range(curves.members):
+        s.column, s.earlier = member * curves.dim + coordinate, s.found.count
+        s.weights = curves.weights
+        if s.weights != NULL:
+            s.weights += member
+        search_curve(work, s, is_curve)
+        ends[member] = s.found.count
+    return 0
 
 
 cdef int search_curve(Workspace* work, LevelSearch* s, bint is_curve) except -1 nogil:
     cdef const double* breaks = s.heights.breaks
     cdef Py_ssize_t n = s.heights.degree, last = s.heights.segments - 1, segment
     cdef bint is_level, was_level = False
-    s.gaps, s.doubts = take_doubles(work, n + 1), take_doubles(work, n + 1)
-    s.roots, s.found = take_doubles(work, n + 1), stack_of_rows(work, 1)
-    s.root_room = take_doubles(work, root_room_size(n))
-    s.whole = extent_of(&s.heights, s.coordinate)
+    s.whole = extent_of(&s.heights, s.column)
     cdef double rounding = rounding_of(s.whole)
     cdef Py_ssize_t count, k
     for segment in range(last + 1):
@@ -92,7 +112,7 @@ cdef int search_curve(Workspace* work, LevelSearch* s, bint is_curve) except -1 
         spend(work, n + 10)
     if is_curve and was_level:
         add_solution(s, breaks[last + 1])
-    if s.is_polynomial and s.found.count == 0 and not was_level:
+    if s.is_polynomial and s.found.count == s.earlier and not was_level:
         add_missed_ends(s)
     return 0
 
@@ -100,7 +120,7 @@ cdef int search_curve(Workspace* work, LevelSearch* s, bint is_curve) except -1 
 cdef inline double height(
     const LevelSearch* s, Py_ssize_t k, Py_ssize_t segment
 ) noexcept nogil:
-    return control_point(&s.heights, k, segment, s.coordinate)[0]
+    return control_point(&s.heights, k, segment, s.column)[0]
 
 
 cdef inline bint may_reach(
@@ -115,7 +135,7 @@ cdef inline bint may_reach(
 
 cdef int add_solution(LevelSearch* s, double t) except -1 nogil:
     """Parameters come in order; one that both sides of a joint find is kept once."""
-    if s.found.count == 0 or t > (<double*>peek(&s.found, 0))[0]:
+    if s.found.count == s.earlier or t > (<double*>peek(&s.found, 0))[0]:
         push_double(&s.found, t)
     return 0
 
@@ -137,7 +157,7 @@ cdef bint read_gaps(LevelSearch* s, Py_ssize_t segment) noexcept nogil:
     # Large numbers are halved, so that they cannot overflow.
     cdef double half = 0.5 if max(s.whole.reach, fabs(s.value)) > 1e300 else 1
     cdef double rounding = half * rounding_at_level(
-        rounding_near(&s.heights, s.coordinate, segment, s.whole), s.value
+        rounding_near(&s.heights, s.column, segment, s.whole), s.value
     )
     cdef double own, largest
     cdef int exponent
@@ -152,7 +172,10 @@ cdef bint read_gaps(LevelSearch* s, Py_ssize_t segment) noexcept nogil:
             s.doubts[k] = min(rounding, own * (OWN_ROUNDINGS if 0 < k < n else 0.5))
     if s.weights != NULL and largest > 0:
         exponent = binary_exponent(largest)
-        copy_around_one(s.roots, s.weights + segment, s.heights.segments, n + 1)
+        copy_around_one(
+            s.roots, s.weights + segment * s.members, s.heights.segments * s.members,
+            n + 1,
+        )
         for k in range(n + 1):
             s.gaps[k] = times_two_to(s.gaps[k], -exponent) * s.roots[k]
             s.doubts[k] = times_two_to(s.doubts[k], -exponent) * s.roots[k]

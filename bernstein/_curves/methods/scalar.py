@@ -16,7 +16,7 @@ from bernstein._core.entry import checks
 from bernstein._core.entry.requirements import need_polynomial, pieces_for
 from bernstein._core.entry.types import FloatOrArray, Integer
 from bernstein._core.entry.warning import warn_caller
-from bernstein._core.instruction_set import kernel, wide_kernel
+from bernstein._core.instruction_set import kernel
 from bernstein._core.numbers.scaling import EPSILON, below_one
 from bernstein._core.pieces import Floats, Indices, Pieces
 from bernstein._curves.base import BernsteinForm, SameClass
@@ -37,8 +37,6 @@ MAX_OUTER_DEGREE = 1_000
 # Coefficients are at most 2^degree times the largest value, so up to this degree they
 # cannot be 1e12 times as large.
 HIGHEST_SAFE_DEGREE = 39
-# This many levels fill one batch of wide lanes in `inverse`.
-WIDE_LEVELS = 128
 
 
 def __pow__(self: SameClass, exponent: Integer) -> SameClass:
@@ -99,7 +97,7 @@ def compose(self: BernsteinForm, inner: BernsteinForm | float) -> BernsteinForm:
 
 
 def roots(self: BernsteinForm) -> Floats:
-    """The real roots in the domain of one scalar function.
+    """The real roots in the domain of a scalar function.
 
     Returns
     -------
@@ -107,8 +105,8 @@ def roots(self: BernsteinForm) -> Floats:
         In increasing order, with a multiple root once. Roots that rounding the
         coefficients could merge count as one. A constant polynomial has none, not even
         the zero polynomial. Where a piecewise function stays at zero, the two ends of
-        that stretch are given; a jump across zero is not a root.
-
+        that stretch are given; a jump across zero is not a root. A batch gives an
+        object array of shape `batch_shape` that holds the roots of each member.
     See Also
     --------
     solve, inverse
@@ -118,12 +116,14 @@ def roots(self: BernsteinForm) -> Floats:
     >>> from bernstein import BernsteinPolynomial
     >>> BernsteinPolynomial([3, -5, 3]).roots()
     array([0.25, 0.75])
+    >>> BernsteinPolynomial([[3, -5, 3], [1, 2, 3]], axis=1).roots().tolist()
+    [array([0.25, 0.75]), array([], dtype=float64)]
     """
     return solve(self, 0.0)
 
 
 def solve(self: BernsteinForm, y: float) -> Floats:
-    """The parameters in the domain at which one polynomial has the value `y`.
+    """The parameters in the domain at which a polynomial has the value `y`.
 
     Parameters
     ----------
@@ -133,7 +133,8 @@ def solve(self: BernsteinForm, y: float) -> Floats:
     Returns
     -------
     ndarray, shape (solutions,)
-        In increasing order, and counted as by `roots`.
+        In increasing order, and counted as by `roots`. A batch gives an object array of
+        shape `batch_shape` that holds the solutions of each member.
 
     Examples
     --------
@@ -142,10 +143,8 @@ def solve(self: BernsteinForm, y: float) -> Floats:
     array([0.5])
     """
     pieces = _pieces_to_search(self, "finding roots")
-    if self._layout.batch:
-        checks.one_curve(self._layout.batch, "finding roots")
     y = checks.finite_number(y, "y")
-    return level_crossings.solve(pieces, 0, y, self._is_piecewise)
+    return level_crossings.solve(pieces, 0, y, self._is_piecewise, self._layout.batch)
 
 
 def solve_coordinate(
@@ -155,7 +154,7 @@ def solve_coordinate(
     *,
     y: float | None = None,
 ) -> Floats:
-    """The parameters in the domain at which one curve's coordinate has a value.
+    """The parameters in the domain at which a coordinate has a value.
 
     Parameters
     ----------
@@ -170,7 +169,8 @@ def solve_coordinate(
     -------
     ndarray, shape (solutions,)
         In increasing order. A touch is reported once, and a stretch that stays at
-        the value gives its two ends. A jump across the value is not a solution.
+        the value gives its two ends. A jump across the value is not a solution. A batch
+        gives an object array of shape `batch_shape` that holds those of each member.
 
     Examples
     --------
@@ -273,9 +273,7 @@ def inverse(self: BernsteinForm, y: ArrayLike, *, paired: bool = False) -> Float
         raise ValueError(_not_monotone(layout.batch, *reversal))
     if pieces.weights is not None:
         pieces = Pieces(pieces.points, below_one(pieces.weights)[0], pieces.breaks)
-    is_long = max(levels.size, pieces.members) >= WIDE_LEVELS
-    wide = wide_kernel("_algebra.inverse.levels") if is_long else None
-    invert = (wide or kernel("_algebra.inverse.levels")).invert
+    invert = kernel("_algebra.inverse.levels").invert
     is_polynomial = pieces.weights is None and not self._is_piecewise
     if not paired:
         t = invert(pieces, units, levels, pieces.members, None, is_polynomial)
@@ -308,8 +306,8 @@ def _is_sorted_polynomial(pieces: Pieces) -> bool:
     """Whether the coefficients alone show each segment to be monotone, so that no
     turning point has to be searched for."""
     c = pieces.points
-    sign = np.where(c[0, 0] <= c[-1, -1], 1, -1)
-    is_sorted = (sign * c[:-1] <= sign * c[1:]).all()
+    rises, falls = (c[:-1] <= c[1:]).all((0, 1)), (c[:-1] >= c[1:]).all((0, 1))
+    is_sorted = np.where(c[0, 0] <= c[-1, -1], rises, falls).all()
     return bool(is_sorted) and pieces.dim == 1 and pieces.weights is None
 
 

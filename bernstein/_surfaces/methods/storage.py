@@ -8,7 +8,7 @@ import numpy as np
 
 from bernstein._arguments import pickles
 from bernstein._arguments.batches import AxisIndex, select
-from bernstein._surfaces.state import Function, SameClass, derived, family_of
+from bernstein._surfaces.state import Function, SameClass, family_of, like
 
 
 def __setstate__(self: Function, state: dict[str, Any]) -> None:
@@ -61,4 +61,4 @@ def __getitem__(self: SameClass, index: AxisIndex | tuple[AxisIndex, ...]) -> Sa
     """
     net = self._state.net
     points, weights, shape = select(self, index, net.points, net.weights)
-    return derived(self, net.holding(points, weights), "the selection", batch=shape)
+    return like(self, net.holding(points, weights), shape)

@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from bernstein._algebra.roots import level_crossings
 from bernstein._core.entry import checks
-from bernstein._core.entry.requirements import (
-    one_to_search,
-)
+from bernstein._core.entry.requirements import pieces_for
 from bernstein._core.entry.types import Integer
 from bernstein._core.pieces import Floats
 from bernstein._curves.geometry import Extremum, Projection
@@ -39,7 +37,8 @@ def solve(self: Curve, value: float, coordinate: Integer) -> Floats:
     Returns
     -------
     ndarray, shape (count,)
-        The parameters; empty if the level is never reached.
+        The parameters; empty if the level is never reached. A batch gives an object
+        array of shape `batch_shape` that holds those of each member.
 
     Examples
     --------
@@ -47,10 +46,10 @@ def solve(self: Curve, value: float, coordinate: Integer) -> Floats:
     >>> BezierCurve([(0, 0), (1, 2), (2, 0)]).solve(0.75, coordinate=1)
     array([0.25, 0.75])
     """
-    pieces = one_to_search(self, "solve")
+    pieces = pieces_for(self, "solve")
     value = checks.finite_number(value, "value")
     coordinate = checks.coordinate(coordinate, "coordinate", pieces.dim)
-    return level_crossings.solve(pieces, coordinate, value)
+    return level_crossings.solve(pieces, coordinate, value, True, self._layout.batch)
 
 
 def inflections(self: Curve) -> Floats:
@@ -62,7 +61,8 @@ def inflections(self: Curve) -> Floats:
     Returns
     -------
     ndarray, shape (count,)
-        The parameters; empty if there is no inflection.
+        The parameters; empty if there is no inflection. A batch gives an object array
+        of shape `batch_shape` that holds those of each member.
 
     Examples
     --------
