@@ -157,3 +157,76 @@ def test_lines_whose_weights_fall_to_almost_nothing():
     a = RationalBezierCurve([(1, 2), (2, 0), (2, 0)], weights)  # on 2x + y = 4
     b = RationalBezierCurve([(0, 1), (0, 1), (1, 0)], weights)
     assert_allclose(a.distance(b).distance, 2 / np.sqrt(5), rtol=1e-14)
+
+
+def tight_spiral(rng, count, radius, phase, dim, rational):
+    """Quadratic arcs of 0.5 to 0.7 radians, on a spiral whose turns are 1 apart. They
+    bulge by several turns. Their control points are right for a circle."""
+    angles = np.cumsum(rng.uniform(0.5, 0.7, count + 1))
+    half = np.diff(angles) / 2
+    x = np.stack([angles[:-1], angles[:-1] + half, angles[1:]])
+    weights = np.stack([half**0, np.cos(half), half**0])
+    z = (radius + phase + x / (2 * np.pi)) * np.exp(1j * x) / weights
+    points = np.stack([z.real, z.imag, 0.01 * x, 0 * x + phase][:dim], axis=-1)
+    spline = PiecewiseBezier(points, angles, weights)
+    return spline if rational else PiecewiseBezier(points, angles).elevate_degree(1)
+
+
+def least_of_all_pairs(a, b):
+    """Each pair of segments by itself, which takes no tree."""
+    first, second = (
+        BezierCurve(f.control_points)
+        if f.weights is None
+        else RationalBezierCurve(f.control_points, f.weights)
+        for f in (a, b)
+    )
+    return first[:, None].distance(second).distance.min()
+
+
+@pytest.mark.parametrize("dim", [2, 3, 4])
+@pytest.mark.parametrize("rational", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_tight_spirals_against_all_pairs_of_segments(dim, rational, seed):
+    rng = np.random.default_rng([seed, dim])
+    turn = np.linalg.qr(rng.normal(size=(dim, dim)))[0] * [1, 1 + seed / 9, 1, 1][:dim]
+    a, b = (
+        tight_spiral(rng, 200, 400 if rational else 40, phase, dim, rational).transform(
+            turn
+        )
+        for phase in (0, 0.45)
+    )
+    # Both sides are good to 1e-14 of the size.
+    assert_distance(a, b, least_of_all_pairs(a, b), atol=2e-14 * 1000)
+
+
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+def test_one_bump_is_found_among_tight_turns(scale):
+    rng = np.random.default_rng(0)
+    a, b = (tight_spiral(rng, 600, 2000, phase, 2, True) for phase in (0, 0.5))
+    places = rng.choice(600, 4, replace=False)
+    points = np.repeat(b.control_points[:, :, None], 4, axis=2)
+    points[1, places, range(4)] *= 1 + 2e-4 * np.array([[1], [-1], [1], [-1]])
+    weights = np.repeat(b.weights[:, :, None], 4, axis=2)
+    bumps = RationalBezierCurve(points[:, places, range(4)], b.weights[:, places])
+    expected = a.distance(bumps).distance
+    assert (expected < 0.4).all()
+    found = (a * scale).distance(
+        PiecewiseBezier(points, b.breakpoints, weights) * scale
+    )
+    assert_allclose(found.distance / scale, expected, atol=2e-14 * 5000, rtol=0)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_bundles_of_straight_lines(dim):
+    """Parallel lines through a lattice, each shifted along itself. One is nearer."""
+    rng = np.random.default_rng(dim)
+    lattice = np.indices((1600,) if dim == 2 else (40, 40)).reshape(dim - 1, -1).T
+    turn = np.linalg.qr(rng.normal(size=(dim, dim)))[0]
+    moved = lattice + np.eye(dim - 1)[0] / 2
+    moved[777, 0] += 0.25
+    curves = []
+    for across in (lattice, moved):
+        along = rng.uniform(0, 3000, 1600)
+        ends = np.stack([np.c_[across, along], np.c_[across, along + 4000]])
+        curves.append(PiecewiseBezier(ends @ turn, np.arange(1601)))
+    assert_allclose(curves[0].distance(curves[1]).distance, 0.25, atol=1e-14 * 8000)

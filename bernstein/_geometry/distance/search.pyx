@@ -5,6 +5,7 @@ until a slab shows that it cannot beat the best so far, or both parts are simple
 """
 
 cimport numpy as cnp
+from cpython.pyport cimport PY_SSIZE_T_MAX
 from libc.math cimport INFINITY, sqrt
 
 from bernstein._algebra.roots.isolation cimport root_room_size
@@ -25,8 +26,9 @@ from bernstein._core.toolkit.nets cimport (
 from bernstein._core.toolkit.segment cimport UnitSegment
 from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._core.workspace cimport (
-    Workspace, close_workspace, open_workspace, spend, take_doubles,
+    Workspace, close_workspace, give_back, open_workspace, spend, take_doubles,
 )
+from bernstein._geometry.distance.bundles cimport bundle_tree, has_bundles, mean_bulge
 from bernstein._geometry.distance.closest_approach cimport (
     Approach, CurvePart, consider, find_closest_approach,
 )
@@ -47,6 +49,17 @@ cdef enum:
     # Halvings of both curves together. Weights 1e100 apart take 333 for each, and fewer
     # than 100 more bring a part down to a rounding.
     DEEPEST = 900
+    # Work is counted in visits to pairs of nodes, for each segment. A search that takes
+    # more than a few may be regrouped, which costs about 15.
+    VISITS_TO_REGROUP = 6
+    # Capsules suit segments that bulge by less than a hundredth of the distance, as
+    # those of a hatching. Their search gets more time.
+    FLAT_PARTS = 100
+    VISITS_IF_FLAT = 60
+    # The time of one `find_closest_approach`.
+    VISITS_AN_APPROACH = 150
+    # A segment of a bundle has about three neighbours on each side.
+    POSTPONED_EACH = 4
 
 
 cdef extern from * nogil:
@@ -69,6 +82,7 @@ cdef struct DistanceSearch:
     SharedFrame frame
     BoxTree trees[2]
     PairSearch near_segments
+    Stack postponed  # of NodePair
     Stack waiting  # of PartPair
 
 
@@ -131,6 +145,7 @@ cdef int search_parts(DistanceSearch* search) except -1 nogil:
             pop(&search.waiting)
         elif a.is_simple and b.is_simple or pair.depth == DEEPEST:
             find_closest_approach(c, a, b)
+            search.near_segments.visits_left -= VISITS_AN_APPROACH
             pop(&search.waiting)
         elif b.is_simple or not a.is_simple and a.size >= b.size:
             halve_part(search, 0)
@@ -161,16 +176,87 @@ cdef int halve_part(DistanceSearch* search, Py_ssize_t side) except -1 nogil:
     return 0
 
 
+cdef int search_segments(
+    DistanceSearch* search, const Py_ssize_t* members, Py_ssize_t most_postponed
+) except -1 nogil:
+    """Work off the pairs of segments that the trees give. So many may be postponed
+    after one pair of their points has been tried."""
+    cdef Approach* c = &search.approach
+    cdef double unit = two_to(search.frame.exponent) * search.trees[0].scale
+    cdef PartPair* pair
+    cdef CurvePart* whole
+    cdef NodePair leaves
+    cdef Py_ssize_t side
+    while c.least > c.rounding and next_pair_within(
+        &search.near_segments, (c.least - c.rounding) * unit, &leaves
+    ):
+        spend(c.work, 100 * search.curves[0].dim)
+        push(&search.waiting)
+        pair = pair_at(search, 0)
+        for side in range(2):
+            whole = &pair.parts[side]
+            whole.shape, whole.segment = search.shapes + side, leaves.nodes[side]
+            whole.start, whole.width = 0, 1
+            load_net(
+                whole.shape, whole.net, search.curves + side, whole.segment,
+                members[side], &search.frame,
+            )
+            measure_part(whole, c.rounding)
+        pair.bound, pair.depth = bound_distance(search, pair), 0
+        if search.postponed.count < most_postponed and pair.bound < c.least:
+            (<NodePair*>push(&search.postponed))[0] = leaves
+            pop(&search.waiting)
+        search_parts(search)
+    return 0
+
+
+cdef inline bint is_unfinished(const DistanceSearch* search) noexcept nogil:
+    cdef const Approach* c = &search.approach
+    return c.least > c.rounding and search.near_segments.waiting.count > 0
+
+
+cdef int finish_long_search(
+    DistanceSearch* search, const Py_ssize_t* members
+) except -1 nogil:
+    """Go on, or start again on trees that suit bundles of segments."""
+    cdef Workspace* work = search.approach.work
+    cdef PairSearch* pairs = &search.near_segments
+    cdef const BoxTree* trees = &search.trees[0]
+    cdef Py_ssize_t leaves = trees[0].leaves + trees[1].leaves, side
+    cdef double unit = two_to(search.frame.exponent) * trees[0].scale
+    cdef double bulge = mean_bulge(trees) + mean_bulge(trees + 1)
+    if not (has_bundles(trees) or has_bundles(trees + 1)):
+        pairs.visits_left = PY_SSIZE_T_MAX
+    elif FLAT_PARTS * bulge < search.approach.least * unit:
+        pairs.visits_left = VISITS_IF_FLAT * leaves
+    search_segments(search, members, 0)
+    if not is_unfinished(search):
+        return 0
+    for side in range(2):
+        bundle_tree(
+            work, search.trees + side, pairs.shells + side, search.curves + side,
+            members[side], &search.frame,
+        )
+    pairs.shell_unit = unit
+    start_pair_search(pairs, PY_SSIZE_T_MAX)
+    # Side by side, most pairs are about equally far apart. If some place is nearer, the
+    # first pass finds it, and the shells then rule out what was postponed.
+    search_segments(search, members, POSTPONED_EACH * leaves)
+    pairs.waiting, search.postponed = search.postponed, pairs.waiting
+    search_segments(search, members, 0)
+    pairs.shell_unit, search.postponed.count = 0, 0
+    for side in range(2):
+        give_back(work, pairs.shells[side].rows)
+    return 0
+
+
 cdef int search_members(
     DistanceSearch* search, const Py_ssize_t* members, double* params, double* distance
 ) except -1 nogil:
     cdef Approach* c = &search.approach
     cdef const Curves* curves = search.curves
     cdef PairSearch* pairs = &search.near_segments
-    cdef PartPair* pair
-    cdef CurvePart* whole
-    cdef Py_ssize_t segments[2]
-    cdef Py_ssize_t side
+    cdef Py_ssize_t leaves = curves[0].segments + curves[1].segments, side
     cdef double scale = min(
         safe_scale(curves, members[0]), safe_scale(curves + 1, members[1])
     )
@@ -182,24 +268,10 @@ cdef int search_members(
         build_curve_tree(
             c.work, search.trees + side, curves + side, members[side], scale
         )
-    start_pair_search(pairs)
-    while c.least > c.rounding and next_pair_within(
-        pairs, (c.least - c.rounding) * (unit * scale), segments
-    ):
-        spend(c.work, curves.dim * (100 + 15 * pairs.visited))
-        push(&search.waiting)
-        pair, pairs.visited = pair_at(search, 0), 0
-        for side in range(2):
-            whole = &pair.parts[side]
-            whole.shape, whole.segment = search.shapes + side, segments[side]
-            whole.start, whole.width = 0, 1
-            load_net(
-                whole.shape, whole.net, curves + side, segments[side], members[side],
-                &search.frame,
-            )
-            measure_part(whole, c.rounding)
-        pair.bound, pair.depth = bound_distance(search, pair), 0
-        search_parts(search)
+    start_pair_search(pairs, VISITS_TO_REGROUP * leaves)
+    search_segments(search, members, 0)
+    if is_unfinished(search):
+        finish_long_search(search, members)
     for side in range(2):
         params[side] = parameter_of(curves[side].breaks, c.segments[side], c.u[side])
     # Bounds are good to a rounding, and a gain of less than another was not pursued.
@@ -216,9 +288,10 @@ cdef int reserve(Workspace* work, DistanceSearch* search) except -1 nogil:
     cdef Py_ssize_t n = search.shapes[0].degree
     cdef Py_ssize_t nets = search.shapes[0].size + search.shapes[1].size
     search.waiting = stack_of(work, sizeof(PartPair) + nets * sizeof(double))
-    search.near_segments = PairSearch(
-        &search.trees[0], take_doubles(work, d), stack_of(work, sizeof(NodePair)), 0
-    )
+    cdef PairSearch* pairs = &search.near_segments
+    pairs.trees, pairs.direction = &search.trees[0], take_doubles(work, d)
+    pairs.waiting, pairs.shell_unit = stack_of(work, sizeof(NodePair)), 0
+    search.postponed = stack_of(work, sizeof(NodePair))
     search.frame.origin = take_doubles(work, d)
     c.work, c.ends = work, stack_of_rows(work, 1)
     c.on_a, c.on_b = take_doubles(work, 2 * d), take_doubles(work, 2 * d)

@@ -1,15 +1,15 @@
 # The pairs of arcs that may be in contact, found by dividing them as quicksort does.
 #
-# A divider is a line along an axis, or the band of one of the arcs. Arcs on opposite
+# A divider is a line along an axis, or the shell of one of the arcs. Arcs on opposite
 # sides of it cannot meet, so a block of pairs falls into smaller blocks. A tree of
 # boxes is slower on long arcs that lie closely nested, as each box meets many others.
 
 from bernstein._core.stack cimport Stack, pop, push, stack_of
 from bernstein._core.workspace cimport Workspace, spend, take
-from bernstein._geometry.intersection.fat_arc cimport (
-    BandRoom, FatArc, HeightRange, fit_band, heights_near, reserve_band, side_of_range,
-)
 from bernstein._geometry.intersection.monotone_arcs cimport ArcChain, arc_at, net_at
+from bernstein._geometry.shell cimport (
+    HeightRange, Shell, ShellRoom, fit_shell, heights_near, reserve_shell_room,
+)
 
 
 cdef enum:
@@ -21,6 +21,14 @@ cdef enum:
     BELOW = 0
     ABOVE = 1
     ACROSS = 2
+
+
+cdef struct FatArc:
+    Py_ssize_t index, run  # of its monotone arc
+    double low[2]
+    double high[2]
+    Shell shell  # only if the search `has_bands`
+    double middle_and_normal[4]
 
 
 cdef struct ArcGroup:
@@ -39,14 +47,17 @@ cdef struct Divider:
     int axis
     HeightRange limits
     const FatArc* base
-
-
 cdef struct ClosePairs:
     Workspace* work
     double reach
     FatArc* arcs
     bint has_bands
     Stack waiting  # of PairBlock
+
+
+cdef inline int side_of_range(HeightRange heights, HeightRange limits) noexcept nogil:
+    """-1 if all the heights are below the limits, 1 if above, and otherwise 0."""
+    return (heights.lowest > limits.highest) - (heights.highest < limits.lowest)
 
 
 cdef inline bint is_single(const PairBlock* block) noexcept nogil:
@@ -92,11 +103,11 @@ cdef inline int start_close_pairs(
     pairs.has_bands = not is_small(&whole)
     cdef FatArc* arc = pairs.arcs
     cdef const double* net
-    cdef BandRoom room = BandRoom(NULL, NULL, NULL, NULL)
+    cdef ShellRoom room = ShellRoom(NULL, NULL, NULL, NULL, NULL, NULL)
     for side in range(2 - is_self):
         n = chains[side].shape.degree
         if pairs.has_bands:
-            reserve_band(work, &room, n)
+            reserve_shell_room(work, &room, &chains[side].shape)
         for i in range(chains[side].arcs.count):
             net = net_at(chains[side], i)
             arc.index, arc.run = i, arc_at(chains[side], i).run
@@ -105,7 +116,7 @@ cdef inline int start_close_pairs(
                 arc.high[x] = max(net[x], net[2 * n + x])
             if pairs.has_bands:
                 spend(work, 100 + 50 * n)
-                fit_band(arc, &chains[side].shape, net, rounding, &room)
+                fit_shell(&arc.shell, &chains[side].shape, net, rounding, &room, 2)
             arc += 1
     return push_block(pairs, whole.first, whole.second)
 
@@ -123,7 +134,9 @@ cdef inline bint may_meet(
     const ClosePairs* pairs, const FatArc* a, const FatArc* b
 ) noexcept nogil:
     return boxes_meet(a, b, pairs.reach) and not (
-        pairs.has_bands and side_of_range(heights_near(a, b, pairs.reach), a.band)
+        pairs.has_bands and side_of_range(
+            heights_near(&a.shell, &b.shell, pairs.reach, 2), a.shell.band
+        )
     )
 
 
@@ -132,7 +145,7 @@ cdef inline HeightRange heights_of(
 ) noexcept nogil:
     """The range of the divider's height within `reach` of the arc."""
     if divider.axis == 2:
-        return heights_near(divider.base, arc, reach)
+        return heights_near(&divider.base.shell, &arc.shell, reach, 2)
     return HeightRange(arc.low[divider.axis] - reach, arc.high[divider.axis] + reach)
 
 
@@ -186,7 +199,7 @@ cdef inline Divider choose_divider(const PairBlock* block, double reach) noexcep
             trial.base = drawn_from(
                 block.second if attempt % 2 else block.first, tried + attempt
             )
-            trial.limits = trial.base.band
+            trial.limits = trial.base.shell.band
         merit = merit_of(&trial, block, tried, reach)
         if merit >= most:
             most, best = merit, trial

@@ -31,12 +31,12 @@ from bernstein._geometry.intersection.bounded_arc cimport (
     BoundedArc, apart, end_of, survey,
 )
 from bernstein._geometry.intersection.close_pairs cimport (
-    ArcGroup, ClosePairs, PairBlock, is_single, may_meet, next_block, start_close_pairs,
+    ArcGroup, ClosePairs, FatArc, PairBlock, is_single, may_meet, next_block,
+    start_close_pairs,
 )
 from bernstein._geometry.intersection.crossings cimport (
     are_transversal, find_crossing, find_end_contacts,
 )
-from bernstein._geometry.intersection.fat_arc cimport FatArc
 from bernstein._geometry.intersection.gap_profile cimport record_side_by_side
 from bernstein._geometry.intersection.monotone_arcs cimport (
     CURVE_END, ArcChain, MonotoneArc, Place, arc_at, cut_into_arcs, net_at, on_segment,
