@@ -72,10 +72,11 @@ OPTIMISED = MODE in ("release", "scalar")
 UNROLLED, FASTEST = (["-fpeel-loops"], ["-O3"]) if OPTIMISED else ([], [])
 INSTRUCTION_SETS = {"baseline": FASTEST}
 if sysconfig.get_platform().endswith("x86_64"):
-    INSTRUCTION_SETS = {"baseline": UNROLLED, "avx2": ["-mavx2", "-mfma", *FASTEST]}
-# One with this line too gets a build for AVX-512, wherever it has one for AVX2.
-WIDE = "# build: also with wide lanes"
-WIDE_FLAGS = ["-mavx512dq", "-mfma", "-DBERNSTEIN_WIDE_LANES", *UNROLLED]
+    INSTRUCTION_SETS = {
+        "baseline": UNROLLED,
+        "avx2": ["-mavx2", "-mfma", *FASTEST],
+        "avx512": ["-mavx512dq", "-mfma", *FASTEST],
+    }
 
 DIRECTIVES = {
     "language_level": 3,
@@ -112,16 +113,13 @@ def inputs_of(source: Path) -> list[Path]:
 
 def extensions_of(source: Path) -> list[Extension]:
     """One module, or one named ``<source>_<instruction set>`` for each of those."""
-    variants, text = {"": UNROLLED}, source.read_text("utf-8")
-    if VECTORISED in text:
-        sets = dict(INSTRUCTION_SETS)
-        if WIDE in text and "avx2" in sets:
-            sets["avx512"] = WIDE_FLAGS
+    variants = {"": UNROLLED}
+    if VECTORISED in source.read_text("utf-8"):
         # The C file is shared, so its entry point is renamed to match each module.
         entry = f"PyInit_{source.stem}"
         variants = {
             f"_{name}": [*flags, f"-D{entry}={entry}_{name}"]
-            for name, flags in sets.items()
+            for name, flags in INSTRUCTION_SETS.items()
         }
     return [
         Extension(

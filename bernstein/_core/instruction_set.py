@@ -11,9 +11,9 @@ from bernstein._core.probes import supports_avx2, supports_avx512
 
 def available() -> tuple[str, ...]:
     """The instruction sets that are built and that this processor runs, best last."""
-    if supports_avx2() and find_spec("bernstein._evaluation.driver.sweep_avx2"):
-        return ("baseline", "avx2")
-    return ("baseline",)
+    runs = {"baseline": True, "avx2": supports_avx2(), "avx512": supports_avx512()}
+    module = "bernstein._evaluation.driver.sweep"
+    return tuple(name for name in runs if runs[name] and find_spec(f"{module}_{name}"))
 
 
 def _requested() -> str:
@@ -34,15 +34,3 @@ ACTIVE = _requested()
 def kernel(name: str) -> ModuleType:
     """The active build of a vectorised module, such as "_geometry.frames.curvature"."""
     return import_module(f"bernstein.{name}_{ACTIVE}")
-
-
-def wide_kernel(name: str) -> ModuleType | None:
-    """The build for AVX-512 that a few modules have beside the one for AVX2, if this
-    processor runs it. It gives the same bits, and pays on long calls."""
-    return _wide_build(name) if ACTIVE == "avx2" else None
-
-
-@cache
-def _wide_build(name: str) -> ModuleType | None:
-    wide = f"bernstein.{name}_avx512"
-    return import_module(wide) if supports_avx512() and find_spec(wide) else None

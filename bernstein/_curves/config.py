@@ -15,8 +15,8 @@ def show_config() -> None:
     """Print the version and the instruction set in use.
 
     The instruction set is picked at import. The environment variable
-    ``BERNSTEIN_SIMD=baseline`` forces the one that every processor has. Beside
-    AVX2, long calls at low degrees use AVX-512 if they can, with the same results.
+    ``BERNSTEIN_SIMD`` forces one: ``baseline``, which every processor has, or on
+    x86-64 ``avx2`` or ``avx512``.
 
     Examples
     --------

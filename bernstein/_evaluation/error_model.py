@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bernstein._core.instruction_set import kernel
 from bernstein._evaluation.driver.normalise import (
     DOUBLE_BITS,
     HEAD_BITS,
+    LONGEST_CHAIN,
     SAMPLED_SPREAD_BITS,
 )
 
@@ -145,7 +145,7 @@ def head_tail_suffices(curves: CurveTraits) -> bool:
 
 def double_double_suffices(curves: CurveTraits, orders: range, extra_bits: int) -> bool:
     """Whether the compensated nested form beats the promise of "auto" by these bits."""
-    if _needs_blocks(curves):
+    if curves.degree > LONGEST_CHAIN:
         return False
     allowed = DOUBLE_BITS + _DOUBLE_DOUBLE_GAIN - extra_bits
     if not curves.rational:
@@ -199,20 +199,13 @@ def reach(
 
 
 def reach_of_doubles(curves: CurveTraits, top: int, keep_degree: bool) -> float:
-    if _needs_blocks(curves):
+    if curves.degree > LONGEST_CHAIN:  # outside, the basis is no distribution
         return 0.0
     furthest = reach(curves, top, keep_degree=keep_degree, spare_bits=4)
     if curves.degree < _KEEP_DEGREE_FROM:
         return furthest
     # Curves of high degree tend to be smooth, and then the growth is all cancellation.
     return min(furthest, (math.exp2(12 / curves.degree) - 1) / 2)
-
-
-def _needs_blocks(curves: CurveTraits) -> bool:
-    """The nested form in blocks runs only in doubles, and only inside the domain."""
-    return bool(
-        curves.degree > kernel("_evaluation.auto.nested").HIGHEST_UNBLOCKED_DEGREE
-    )
 
 
 def _allowed_bits(curves: CurveTraits) -> int:

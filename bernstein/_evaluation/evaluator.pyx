@@ -10,9 +10,7 @@ from libc.string cimport memcpy, memset
 from bernstein._core.arrays cimport contiguous, floats_of, new_floats, view_of
 from bernstein._core.toolkit.curves cimport EXTRAPOLATION, extrapolation_of
 from bernstein._core.toolkit.vectors cimport are_finite
-from bernstein._evaluation.auto.direct.limits cimport (
-    direct_reach, suits_direct, suits_wide_lanes,
-)
+from bernstein._evaluation.auto.direct.limits cimport direct_reach, suits_direct
 from bernstein._evaluation.driver.normalise cimport NormalisedCurves
 from bernstein._evaluation.driver.structs cimport DECLINED, NOT_FINITE, OUT_OF_REACH
 
@@ -199,8 +197,6 @@ cdef PreparedStage direct_stage(
     stage.plan.taylor, stage.step = taylor, 1
     stage.cost = SPLINE_COST if curves.segments > 1 else 1
     stage.reach = direct_reach(curves)
-    if suits_wide_lanes(curves):
-        stage.allow_wide_lanes()
     return None if stage.prepare(0, curves.members) == DECLINED else stage
 
 

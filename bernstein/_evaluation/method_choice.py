@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bernstein._core.entry.remedies import nearest_name
 from bernstein._evaluation import error_model
+from bernstein._evaluation.driver.normalise import LONGEST_CHAIN
 from bernstein._evaluation.error_model import CurveTraits
 
 ANY_ORDER = math.inf
@@ -114,6 +115,10 @@ def _quickest(curves: CurveTraits, orders: range) -> tuple[KernelChoice, ...]:
 def _in_doubles(curves: CurveTraits, orders: range) -> KernelChoice:
     keep_degree = error_model.keeps_degree(curves, orders)
     reach = error_model.reach_of_doubles(curves, orders.stop - 1, keep_degree)
+    if curves.degree > LONGEST_CHAIN:
+        # A window has about 10 √n terms, and each must be fetched for itself.
+        cost = 15 / math.sqrt(curves.degree)
+        return KernelChoice("auto.window.sums", reach, cost, keep_degree)
     return KernelChoice("auto.nested", reach, 1.0, keep_degree)
 
 

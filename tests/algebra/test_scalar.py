@@ -221,7 +221,6 @@ def test_monotone_coefficients_are_inverted_at_any_degree():
 @pytest.mark.parametrize("degree", [1, 5, 60, 500])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_an_inverse_depends_on_its_level_alone(shape, degree):
-    """Only long calls run in wide lanes."""
     rng = np.random.default_rng(degree)
     p = BernsteinPolynomial(SHAPES[shape](rng, degree))
     y = np.append(p(rng.random(297) ** 4), [p(0.0), p(1.0), np.nan])

@@ -12,6 +12,7 @@ from scipy.interpolate import BPoly
 
 import bernstein
 from bernstein import basis, bernstein_sum, convex_combination
+from bernstein._core.instruction_set import available
 
 
 @pytest.mark.usefixtures("instruction_set")
@@ -145,7 +146,10 @@ def test_bad_combinations(arguments, message):
 
 @pytest.mark.parametrize(
     ("name", "expected"),
-    [("baseline", "instruction set: baseline"), ("sse9", "BERNSTEIN_SIMD is 'sse9'")],
+    [
+        *((name, f"instruction set: {name} ") for name in available()),
+        ("sse9", "BERNSTEIN_SIMD is 'sse9'"),
+    ],
 )
 def test_the_environment_picks_the_instruction_set(name, expected):
     result = subprocess.run(

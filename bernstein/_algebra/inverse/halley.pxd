@@ -11,35 +11,19 @@
 
 from libc.float cimport DBL_EPSILON, DBL_MIN
 
-from bernstein._core.numbers.binomials cimport fill_binomials
 from bernstein._core.numbers.lane cimport (
-    any_set, either, equal, exponent_of, flush, fma, lane, larger, less, magnitude,
-    power_of_two, select, smaller, splat, square_root,
+    any_set, either, equal, fma, lane, larger, less, magnitude, select, smaller, splat,
+    square_root,
 )
-from bernstein._core.workspace cimport Workspace, take_doubles
 
 
 cdef enum:
     # Up to this degree the sums, which reach degree² 2^degree, can be squared.
     HIGHEST_NESTED_DEGREE = 480
-    # Above it they are scaled back after each block of 2^BLOCK_BITS terms.
-    BLOCK_BITS = 5
-    BLOCK_TERMS = 32
-
-
-cdef struct BinomialTable:
-    Py_ssize_t degree
-    # C(n, k), over any common factor.
-    double* row
-    # The same, or above HIGHEST_NESTED_DEGREE, C(n, k) over the first one of its block.
-    double* factors
-    # The first binomial of each block, over that of the block before.
-    double* block_ratios
 
 
 cdef struct LaneSearch:
-    # Each g_k times its factor in the BinomialTable.
-    lane* terms
+    lane* terms  # C(n, k) g_k, up to HIGHEST_NESTED_DEGREE
     lane s, high
     lane is_mirrored, is_open  # masks
     lane low, last_step, step_before_last  # only for bracketed steps
@@ -55,29 +39,6 @@ cdef struct Crossing:
 cdef struct LaneSums:
     # f(s), f'(s) and f''(s) / 2, times one positive factor.
     lane value, slope, bend
-
-
-cdef inline int fill_table(
-    Workspace* work, BinomialTable* table, Py_ssize_t n
-) except -1 nogil:
-    cdef Py_ssize_t k
-    cdef double value = 1
-    table.degree, table.block_ratios = n, NULL
-    table.row = table.factors = take_doubles(work, n + 1)
-    if n <= HIGHEST_NESTED_DEGREE:
-        fill_binomials(table.row, n)
-        return 0
-    for k in range(n // 2, -1, -1):
-        table.row[k] = table.row[n - k] = value
-        value = value * k / (n - k + 1)
-    table.factors, value = take_doubles(work, n + 1), 1
-    table.block_ratios = take_doubles(work, n // BLOCK_TERMS + 1)
-    for k in range(n + 1):
-        if k % BLOCK_TERMS == 0:
-            table.block_ratios[k // BLOCK_TERMS], value = value, 1
-        table.factors[k] = value
-        value = value * (n - k) / (k + 1)
-    return 0
 
 
 cdef inline lane both(lane a, lane b) noexcept nogil:
@@ -96,22 +57,28 @@ cdef inline void follow_polygon(
     crossing.was_below = is_below
 
 
+cdef inline void choose_side(
+    LaneSearch* search, lane first_gap, lane last_gap, lane middle
+) noexcept nogil:
+    cdef lane zero = splat(0), starts_below = less(first_gap, zero)
+    search.is_open = both(starts_below, less(zero, last_gap))
+    search.is_mirrored = select(search.is_open, less(middle, zero), starts_below)
+
+
 cdef inline void orient(
-    LaneSearch* search, const BinomialTable* binomials, const Crossing* crossing
+    LaneSearch* search, const double* binomials, Py_ssize_t n, const Crossing* crossing
 ) noexcept nogil:
     """Turn the rising gaps g_k in `terms` into those of the mirrored polynomial where
-    that is needed, times their factors."""
+    that is needed, times their binomials."""
     cdef lane* terms = search.terms
-    cdef const double* factors = binomials.factors
-    cdef Py_ssize_t n = binomials.degree, k
-    cdef lane zero = splat(0), starts_below = less(terms[0], zero), first, last
-    cdef lane inside = both(starts_below, less(zero, terms[n]))
-    cdef lane mirrored = select(inside, less(crossing.middle, zero), starts_below)
-    search.is_mirrored, search.is_open = mirrored, inside
+    cdef Py_ssize_t k
+    cdef lane first, last
+    choose_side(search, terms[0], terms[n], crossing.middle)
+    cdef lane mirrored = search.is_mirrored
     for k in range(n // 2 + 1):
         first, last = terms[k], terms[n - k]
-        terms[k] = select(mirrored, -last, first) * factors[k]
-        terms[n - k] = select(mirrored, -first, last) * factors[n - k]
+        terms[k] = select(mirrored, -last, first) * binomials[k]
+        terms[n - k] = select(mirrored, -first, last) * binomials[n - k]
 
 
 cdef inline void guess_root(
@@ -157,42 +124,6 @@ cdef inline void _nest(LaneSums* sums, lane s, lane term) noexcept nogil:
     sums.bend = fma(sums.bend, s, sums.slope)
     sums.slope = fma(sums.slope, s, sums.value)
     sums.value = fma(sums.value, s, term)
-
-
-cdef inline void rescaled_sums(
-    LaneSums* a, const LaneSearch* first, LaneSums* b, const LaneSearch* second,
-    const BinomialTable* binomials,
-) noexcept nogil:
-    """`nested_sums` at any degree. `mass` is the same sum with gaps of 1 at the start
-    of each block and 0 elsewhere; `scale` keeps it from growing."""
-    cdef Py_ssize_t n = binomials.degree, block, k, i
-    cdef lane[2] scale, mass, power
-    cdef double ratio
-    a[0] = b[0] = LaneSums(splat(0), splat(0), splat(0))
-    power[0], power[1] = first.s, second.s
-    for i in range(2):
-        scale[i], mass[i] = splat(1), splat(0)
-        for _ in range(<int>BLOCK_BITS):
-            power[i] = flush(power[i] * power[i])
-    for block in range(n // BLOCK_TERMS, -1, -1):
-        i = block * BLOCK_TERMS
-        for k in range(min(i + BLOCK_TERMS - 1, n), i - 1, -1):
-            _nest(a, first.s, first.terms[k] * scale[0])
-            _nest(b, second.s, second.terms[k] * scale[1])
-        ratio = binomials.block_ratios[block]
-        _leave_block(a, &mass[0], &scale[0], power[0], ratio)
-        _leave_block(b, &mass[1], &scale[1], power[1], ratio)
-
-
-cdef inline void _leave_block(
-    LaneSums* sums, lane* mass, lane* scale, lane power, double ratio
-) noexcept nogil:
-    cdef lane total = fma(mass[0], power, scale[0])
-    cdef lane shrink = power_of_two(-larger(exponent_of(total), splat(0)))
-    scale[0], mass[0] = flush(scale[0] * shrink), total * (shrink * ratio)
-    sums.value = sums.value * (shrink * ratio)
-    sums.slope = sums.slope * (shrink * ratio)
-    sums.bend = sums.bend * (shrink * ratio)
 
 
 cdef inline LaneSums _of_polynomial(const LaneSums* f, lane s, lane n) noexcept nogil:

@@ -1,20 +1,21 @@
 # build: once for each instruction set
-# build: also with wide lanes
 """The inverses of monotone functions, at many levels; halley.pxd has the method."""
 
 cimport numpy as cnp
 from libc.float cimport DBL_EPSILON
-from libc.math cimport NAN, fabs
+from libc.math cimport NAN, fabs, sqrt
 from libc.string cimport memset
 
 from bernstein._algebra.inverse.halley cimport (
-    HIGHEST_NESTED_DEGREE, BinomialTable, Crossing, LaneSearch, LaneSums,
-    bracketed_step, fill_table, follow_polygon, guess_root, nested_sums, open_bracket,
-    orient, parameter_found, quick_step, rescaled_sums,
+    HIGHEST_NESTED_DEGREE, Crossing, LaneSearch, LaneSums, bracketed_step,
+    follow_polygon, guess_root, nested_sums, open_bracket, orient, parameter_found,
+    quick_step,
 )
+from bernstein._algebra.inverse.window cimport Gaps, cross_polygon, window_sums
 from bernstein._core.arrays cimport floats_of, new_floats
+from bernstein._core.numbers.binomials cimport fill_binomials
 from bernstein._core.numbers.lane cimport (
-    WIDTH, any_set, fma, gather, lane, load, outside, save, select, splat, take_lanes,
+    WIDTH, any_set, fma, lane, load, outside, pick, save, select, splat, take_lanes,
 )
 from bernstein._core.pieces cimport Pieces
 from bernstein._core.toolkit.curves cimport Curves, control_point
@@ -45,15 +46,12 @@ cdef struct Inversion:
     # How far rounding may have moved each function's first and last value. It is found
     # when a level comes near one, and is negative until then.
     double* roundings
-    BinomialTable binomials
-
-
+    double* binomials  # NULL above HIGHEST_NESTED_DEGREE
 cdef struct Levels:
     # One lane of levels, with the segment in which each is reached.
     lane start, end, is_outside
     Py_ssize_t places[WIDTH]  # segment * members + member
-
-
+    Gaps gaps  # above HIGHEST_NESTED_DEGREE
 cdef struct Range:
     # For a lane of functions: their units, and in those the levels that lie further
     # than any rounding from their first and last values.
@@ -109,25 +107,30 @@ cdef int invert_all(
     cdef Levels[MOST_SEARCHES] levels
     cdef double[MOST_SEARCHES * WIDTH] values
     cdef Py_ssize_t[MOST_SEARCHES * WIDTH] members
+    cdef Py_ssize_t stored = n + 1 if n <= HIGHEST_NESTED_DEGREE else 0
     cdef Py_ssize_t batch = min(max(CACHED_TERMS // (n + 1) & ~1, 2), MOST_SEARCHES)
-    cdef lane* terms = take_lanes(work, batch * (n + 1))
+    cdef lane* terms = take_lanes(work, batch * stored)
     cdef lane t
     cdef const double* source
     cdef double* target
     cdef bint is_whole  # only whole lanes can be read and written in place
-    fill_table(work, &job.binomials, n)
+    job.binomials = NULL
+    if stored:
+        job.binomials = take_doubles(work, n + 1)
+        fill_binomials(job.binomials, n)
     job.roundings = take_doubles(work, 2 * curves.members)
     for i in range(curves.members):
         job.roundings[2 * i] = -1
     memset(members, 0, sizeof(members))
     for v in range(batch):
-        searches[v].terms = terms + v * (n + 1)
+        searches[v].terms = terms + v * stored
+        memset(levels[v].places, 0, sizeof(levels[v].places))
         levels[v].start = splat(curves.breaks[0])
         levels[v].end = splat(curves.breaks[1])
     while done < count:
         size = min(count - done, batch * WIDTH)
         lanes = (size + WIDTH - 1) // WIDTH
-        spend(work, size * (n + 20))
+        spend(work, size * (min(n, 50 * sqrt(n)) + 20))
         is_whole = size == lanes * WIDTH
         source, target = &values[0], out + done if is_whole else &values[0]
         if curves.members == 1 and is_whole:
@@ -147,7 +150,7 @@ cdef int invert_all(
             start(
                 searches, levels, lanes, job, source, members, stride, curves.weights
             )
-        iterate(searches, lanes, job)
+        iterate(searches, levels, lanes, job)
         for v in range(lanes):
             t = parameter_found(&searches[v], levels[v].start, levels[v].end)
             save(target + v * WIDTH, select(levels[v].is_outside, splat(NAN), t))
@@ -182,11 +185,18 @@ cdef inline void start(
             locate_levels(&levels[v], &job, source, members + v * WIDTH)
         level = load(source)
         levels[v].is_outside = outside(level, level, level)
-        crossings[v] = read_gaps(
-            searches[v].terms, &job, &levels[v], level, reach.unit, stride, weights
-        )
-    for v in range(count):
-        orient(&searches[v], &job.binomials, &crossings[v])
+        if job.binomials == NULL:
+            levels[v].gaps = Gaps(
+                &shared.curves, &levels[v].places[0], reach.unit, level * reach.unit
+            )
+            crossings[v] = cross_polygon(&searches[v], &levels[v].gaps)
+        else:
+            crossings[v] = read_gaps(
+                searches[v].terms, &job, &levels[v], level, reach.unit, stride, weights
+            )
+    if job.binomials != NULL:
+        for v in range(count):
+            orient(&searches[v], job.binomials, job.curves.degree, &crossings[v])
     for v in range(count):
         guess_root(&searches[v], &crossings[v], splat(job.curves.degree))
 
@@ -266,14 +276,6 @@ cdef inline void locate_levels(
     levels.end = pick(curves.breaks + 1, segments)
 
 
-cdef inline lane pick(const double* values, const Py_ssize_t* places) noexcept nogil:
-    cdef const double* sources[WIDTH]
-    cdef Py_ssize_t i
-    for i in range(<Py_ssize_t>WIDTH):
-        sources[i] = values + places[i]
-    return gather(sources)
-
-
 cdef inline Crossing read_gaps(
     lane* gaps, const Inversion* job, const Levels* levels, lane y, lane unit,
     Py_ssize_t stride, const double* weights,
@@ -287,7 +289,7 @@ cdef inline Crossing read_gaps(
         gap = fma(coefficients(curves.points, k, stride, levels), unit, -level)
         if weights != NULL:
             gap = gap * coefficients(weights, k, stride, levels)
-        follow_polygon(&crossing, gap, job.binomials.row[k])
+        follow_polygon(&crossing, gap, job.binomials[k])
         gaps[k] = gap
     return crossing
 
@@ -299,7 +301,7 @@ cdef inline lane coefficients(
 
 
 cdef void iterate(
-    LaneSearch* searches, Py_ssize_t count, const Inversion* job
+    LaneSearch* searches, const Levels* levels, Py_ssize_t count, const Inversion* job
 ) noexcept nogil:
     """Step the searches that are open, until none is."""
     cdef LaneSearch* waiting[MOST_SEARCHES + 1]
@@ -310,14 +312,18 @@ cdef void iterate(
     for v in range(count):
         waiting[v] = &searches[v]
     while count and n:
-        waiting[count] = waiting[0]  # the partner of an odd one out
-        for pair in range((count + 1) // 2):
-            v = 2 * pair
-            if n <= HIGHEST_NESTED_DEGREE:
+        if job.binomials == NULL:
+            for v in range(count):
+                sums[v] = window_sums(
+                    &levels[waiting[v] - searches].gaps, waiting[v].s,
+                    waiting[v].is_mirrored, waiting[v].is_open,
+                )
+        else:
+            waiting[count] = waiting[0]  # the partner of an odd one out
+            for pair in range((count + 1) // 2):
+                v = 2 * pair
                 nested_sums(&a, waiting[v], &b, waiting[v + 1], n)
-            else:
-                rescaled_sums(&a, waiting[v], &b, waiting[v + 1], &job.binomials)
-            sums[v], sums[v + 1] = a, b
+                sums[v], sums[v + 1] = a, b
         steps, kept = steps + 1, 0
         if steps <= UNCHECKED_STEPS:
             for v in range(count):

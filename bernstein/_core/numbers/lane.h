@@ -8,12 +8,19 @@
 #include <string.h>
 
 #if defined(__GNUC__) && !defined(BERNSTEIN_SCALAR_LANES)
-#  if defined(BERNSTEIN_WIDE_LANES)
+#  if defined(__AVX512DQ__)
 #    include <immintrin.h>
+#    define LANE_AVX512
 #    define LANE_WIDTH 8
 #    define LANE_OF(f) {f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)}
 #    define LANE_FMA(a, b, c) _mm512_fmadd_pd(a, b, c)
-#    define LANE_ANY(mask) _mm512_movepi64_mask((__m512i)(mask))
+#    define LANE_SIGNS(x) _mm512_movepi64_mask((__m512i)(x))
+#  elif defined(__AVX2__) && defined(BERNSTEIN_EIGHT_LANES)
+/* The width of AVX-512 in generic vectors, to test it on a processor without it. */
+#    define LANE_WIDTH 8
+#    define LANE_OF(f) {f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)}
+#    define LANE_FMA_ENTRY(i) fma(a[i], b[i], c[i])
+#    define LANE_FMA(a, b, c) ((lane)LANE_OF(LANE_FMA_ENTRY))
 #  elif defined(__AVX2__) && defined(__FMA__)
 #    if !defined(__clang__) && __GNUC__ <= 14 && !defined(_IMMINTRIN_H_INCLUDED)
 /* gcc takes half a second a module to read all of immintrin.h, most of it AVX-512. */
@@ -27,29 +34,28 @@
 #    define LANE_WIDTH 4
 #    define LANE_OF(f) {f(0), f(1), f(2), f(3)}
 #    define LANE_FMA(a, b, c) _mm256_fmadd_pd(a, b, c)
-#    define LANE_ANY(mask) _mm256_movemask_pd(mask)
+#    define LANE_SIGNS(x) _mm256_movemask_pd(x)
 #  else
 #    define LANE_WIDTH 2
 #    define LANE_OF(f) {f(0), f(1)}
-#    define LANE_ANY(mask) ((to_bits(mask)[0] | to_bits(mask)[1]) != 0)
 #    if defined(__aarch64__)
 #      include <arm_neon.h>
 #      define LANE_FMA(a, b, c) vfmaq_f64(c, a, b)
 #    endif
 #  endif
-typedef double lane __attribute__((vector_size(8 * LANE_WIDTH)));
+typedef double lane __attribute__((vector_size(8 * LANE_WIDTH), aligned(8 * LANE_WIDTH)));
 typedef uint64_t lane_bits __attribute__((vector_size(8 * LANE_WIDTH)));
+#  define LANE_ENTRY(x, i) (x)[i]
 #  define LANE_MASK(comparison) ((lane)(comparison))
 #else
 #  define LANE_WIDTH 1
 #  define LANE_OF(f) f(0)
-#  define LANE_ANY(mask) (to_bits(mask) != 0)
+#  define LANE_ENTRY(x, i) (x)
 #  define LANE_MASK(comparison) from_bits(-(uint64_t)(comparison))
 typedef double lane;
 typedef uint64_t lane_bits;
 #endif
 
-#define LANE_WIDE (LANE_WIDTH == 8)
 #ifdef LANE_FMA
 #  define LANE_FUSED 1
 #else
@@ -68,7 +74,7 @@ static inline lane from_bits(lane_bits b) { lane x; memcpy(&x, &b, sizeof x); re
 static inline lane lane_load(const double *p) { lane x; memcpy(&x, p, sizeof x); return x; }
 static inline void lane_save(double *p, lane x) { memcpy(p, &x, sizeof x); }
 static inline void lane_save_first(double *p, lane x, size_t count) {
-#if LANE_WIDTH == 8
+#ifdef LANE_AVX512
     _mm512_mask_storeu_pd(p, (1u << count) - 1, x);
 #else
     memcpy(p, &x, count * sizeof(double));
@@ -78,6 +84,8 @@ static inline void lane_save_first(double *p, lane x, size_t count) {
 #define LANE_SAME(i) x
 #define LANE_POINTED(i) *p[i]
 static inline lane lane_splat(double x) { lane r = LANE_OF(LANE_SAME); return r; }
+#define LANE_LATER(i) LANE_ENTRY(x, (i + by) % LANE_WIDTH)
+static inline lane lane_rotate(lane x, int by) { lane r = LANE_OF(LANE_LATER); return r; }
 static inline lane lane_gather(const double **p) { lane r = LANE_OF(LANE_POINTED); return r; }
 
 #if LANE_WIDTH == 4
@@ -86,7 +94,7 @@ static inline void lane_save_halves(double *low, double *high, lane x) {
     _mm_storeu_pd(low, _mm256_castpd256_pd128(x));
     _mm_storeu_pd(high, _mm256_extractf128_pd(x, 1));
 }
-#elif LANE_WIDTH == 8
+#elif defined(LANE_AVX512)
 /* Entries of a by the indices 0 to 7, and of b by 8 to 15. */
 #  define LANE_PICK(a, b, ...) _mm512_permutex2var_pd(a, (__m512i){__VA_ARGS__}, b)
 #endif
@@ -94,7 +102,7 @@ static inline void lane_save_halves(double *low, double *high, lane x) {
 /* Entry i of a, and behind it that of b, go to p[i]. These narrow stores beat shuffles
  * into whole vectors, which an array's alignment would split. */
 static inline void lane_scatter_pairs(double **p, lane a, lane b) {
-#if LANE_WIDTH == 8
+#ifdef LANE_AVX512
     lane even = _mm512_unpacklo_pd(a, b), odd = _mm512_unpackhi_pd(a, b);
 #  define LANE_SAVE_QUARTER(i) \
     _mm_storeu_pd(p[2 * i], _mm512_extractf64x2_pd(even, i)); \
@@ -107,13 +115,13 @@ static inline void lane_scatter_pairs(double **p, lane a, lane b) {
     lane_save(p[0], (lane){a[0], b[0]});
     lane_save(p[1], (lane){a[1], b[1]});
 #else
-    p[0][0] = a, p[0][1] = b;
+    for (int i = 0; i < LANE_WIDTH; i++) p[i][0] = LANE_ENTRY(a, i), p[i][1] = LANE_ENTRY(b, i);
 #endif
 }
 
 /* The entries of a and b in turn, to 2 * LANE_WIDTH consecutive doubles. */
 static inline void lane_save_pairs(double *p, lane a, lane b) {
-#if LANE_WIDTH == 8
+#ifdef LANE_AVX512
     lane_save(p, LANE_PICK(a, b, 0, 8, 1, 9, 2, 10, 3, 11));
     lane_save(p + 8, LANE_PICK(a, b, 4, 12, 5, 13, 6, 14, 7, 15));
 #else
@@ -125,7 +133,7 @@ static inline void lane_save_pairs(double *p, lane a, lane b) {
 
 /* The entries of a, b and c in turn, to 3 * LANE_WIDTH consecutive doubles. */
 static inline void lane_save_triples(double *p, lane a, lane b, lane c) {
-#if LANE_WIDTH == 8
+#ifdef LANE_AVX512
     lane first = LANE_PICK(a, b, 0, 8, 0, 1, 9, 0, 2, 10);
     lane second = LANE_PICK(a, b, 0, 3, 11, 0, 4, 12, 0, 5);
     lane third = LANE_PICK(a, b, 13, 0, 6, 14, 0, 7, 15, 0);
@@ -143,20 +151,20 @@ static inline void lane_save_triples(double *p, lane a, lane b, lane c) {
     lane_save(p + 2, (lane){c[0], a[1]});
     lane_save(p + 4, (lane){b[1], c[1]});
 #else
-    p[0] = a, p[1] = b, p[2] = c;
+    for (int i = 0; i < LANE_WIDTH; i++, p += 3)
+        p[0] = LANE_ENTRY(a, i), p[1] = LANE_ENTRY(b, i), p[2] = LANE_ENTRY(c, i);
 #endif
 }
 
 static inline lane lane_fma(lane a, lane b, lane c) { return LANE_FMA(a, b, c); }
 static inline lane lane_sqrt(lane x) {
-#if LANE_WIDTH == 8
+#ifdef LANE_AVX512
     return _mm512_sqrt_pd(x);
 #elif LANE_WIDTH == 4
     return _mm256_sqrt_pd(x);
-#elif LANE_WIDTH == 2
-    return (lane){sqrt(x[0]), sqrt(x[1])};
 #else
-    return sqrt(x);
+#  define LANE_ROOT(i) sqrt(LANE_ENTRY(x, i))
+    return (lane)LANE_OF(LANE_ROOT);
 #endif
 }
 static inline lane lane_abs(lane x) { return from_bits(to_bits(x) & (UINT64_MAX >> 1)); }
@@ -168,15 +176,17 @@ static inline lane lane_outside(lane x, lane low, lane high) {
     return from_bits(~(to_bits(LANE_MASK(low <= x)) & to_bits(LANE_MASK(x <= high))));
 }
 static inline lane lane_either(lane a, lane b) { return from_bits(to_bits(a) | to_bits(b)); }
-static inline int lane_any(lane mask) { return LANE_ANY(mask); }
 /* Whether any entry has its sign bit set. */
 static inline int lane_any_sign(lane x) {
-#if LANE_WIDTH >= 4
-    return LANE_ANY(x);
+#ifdef LANE_SIGNS
+    return LANE_SIGNS(x);
 #else
-    return LANE_ANY(from_bits(to_bits(x) >> 63));
+    uint64_t all = 0;
+    for (int i = 0; i < LANE_WIDTH; i++) all |= LANE_ENTRY(to_bits(x), i);
+    return all >> 63;
 #endif
 }
+static inline int lane_any(lane mask) { return lane_any_sign(mask); }
 static inline lane lane_select(lane mask, lane a, lane b) {
 #if LANE_WIDTH == 4
     return _mm256_blendv_pd(b, a, mask);
@@ -211,7 +221,7 @@ static inline int cpu_has_avx2(void) {
 
 static inline int cpu_has_avx512(void) {
 #if defined(__GNUC__) && defined(__x86_64__)
-    return __builtin_cpu_supports("avx512dq");
+    return cpu_has_avx2() && __builtin_cpu_supports("avx512dq");
 #else
     return 0;
 #endif

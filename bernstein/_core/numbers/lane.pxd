@@ -9,7 +9,6 @@ cdef extern from "lane.h" nogil:
 
     enum:
         WIDTH "LANE_WIDTH"
-        WIDE "LANE_WIDE"  # whether this is a build with the eight doubles of AVX-512
         FUSED "LANE_FUSED"  # whether fma rounds once
 
     lane splat "lane_splat"(double x)
@@ -17,6 +16,7 @@ cdef extern from "lane.h" nogil:
     void save "lane_save"(double* target, lane x)
     void save_first "lane_save_first"(double* target, lane x, Py_ssize_t count)
     lane gather "lane_gather"(const double** sources)
+    lane rotated "lane_rotate"(lane x, int by)  # entry `by` comes first
     void scatter_pairs "lane_scatter_pairs"(double** targets, lane a, lane b)
     void save_pairs "lane_save_pairs"(double* target, lane a, lane b)
     void save_triples "lane_save_triples"(double* target, lane a, lane b, lane c)
@@ -56,10 +56,26 @@ cdef inline double first_entry(lane x) noexcept nogil:
     return (<double*>&x)[0]
 
 
+cdef inline double entry_of(const lane* x, Py_ssize_t i) noexcept nogil:
+    return (<const double*>x)[i]
+
+
 cdef inline void fill(lane* row, double value, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t v
     for v in range(count):
         row[v] = splat(value)
+
+
+cdef inline void repeat_last(
+    double* values, Py_ssize_t size, Py_ssize_t vectors
+) noexcept nogil:
+    """Fill so many lanes with the last of `size` values."""
+    cdef Py_ssize_t begun = (size + WIDTH - 1) // WIDTH, i
+    cdef double last = values[size - 1]
+    for i in range(size, begun * WIDTH):
+        values[i] = last
+    for i in range(begun, vectors):
+        save(values + i * WIDTH, splat(last))
 
 
 cdef inline lane times_power_of_two(lane x, lane e) noexcept nogil:
@@ -79,3 +95,11 @@ cdef inline lane flush(lane x) noexcept nogil:
 
 cdef inline lane* take_lanes(Workspace* work, Py_ssize_t count) except NULL nogil:
     return <lane*>take_aligned(work, count, sizeof(lane), sizeof(lane))
+
+
+cdef inline lane pick(const double* values, const Py_ssize_t* places) noexcept nogil:
+    cdef const double* sources[WIDTH]
+    cdef Py_ssize_t i
+    for i in range(<Py_ssize_t>WIDTH):
+        sources[i] = values + places[i]
+    return gather(sources)

@@ -1,7 +1,11 @@
 # Horner's rule in s over one column of the nested table. Every form here does the
 # same operations in the same order, so that a result never depends on which one ran.
 
-from bernstein._core.numbers.lane cimport GROUP, WIDTH, fill, fma, gather, lane, splat
+from libc.string cimport memcpy
+
+from bernstein._core.numbers.lane cimport (
+    GROUP, WIDTH, fill, fma, gather, lane, save, splat,
+)
 from bernstein._evaluation.driver.structs cimport Chunk
 from bernstein._evaluation.driver.table cimport Walk, curve_offset
 
@@ -27,32 +31,38 @@ cdef inline void chains(
 
 
 cdef inline void _scaled_chains(
-    lane* result, Walk entries, Py_ssize_t m, const lane* s, const lane* scale,
-    double origin, Py_ssize_t v, Py_ssize_t count,
+    double* out, Py_ssize_t size, Walk entries, Py_ssize_t m, const lane* s,
+    const lane* scale, double origin, Py_ssize_t v, Py_ssize_t count,
 ) noexcept nogil:
     cdef lane sums[CHAINS]
+    cdef lane spare[CHAINS]
     cdef Py_ssize_t g
+    out, size = out + v * WIDTH, size - v * WIDTH
+    cdef double* target = out if size >= count * WIDTH else <double*>spare
     chains(sums, entries, m, s + v, count)
     if scale != NULL:
         for g in range(count):
             sums[g] = sums[g] * scale[v + g] + origin
     for g in range(count):
-        result[v + g] = sums[g]
+        save(target + g * WIDTH, sums[g])
+    if target != out:
+        memcpy(out, spare, size * sizeof(double))
 
 
 cdef inline void horner(
-    lane* result, Walk entries, Py_ssize_t m, const lane* s, const lane* scale,
-    double origin, Py_ssize_t vectors,
+    double* out, Py_ssize_t size, Walk entries, Py_ssize_t m, const lane* s,
+    const lane* scale, double origin,
 ) noexcept nogil:
-    """origin + scale * the sum of entries[j] s^j; with a NULL scale, the sum alone."""
+    """origin + scale * the sum of entries[j] s^j at `size` parameters; with a NULL
+    scale, the sum alone."""
     cdef Py_ssize_t v = 0
-    while vectors - v >= CHAINS:
-        _scaled_chains(result, entries, m, s, scale, origin, v, CHAINS)
+    while size - v * WIDTH > 2 * GROUP * WIDTH:
+        _scaled_chains(out, size, entries, m, s, scale, origin, v, CHAINS)
         v += CHAINS
-    if vectors - v == 2 * GROUP:
-        _scaled_chains(result, entries, m, s, scale, origin, v, 2 * GROUP)
-    elif vectors - v == GROUP:
-        _scaled_chains(result, entries, m, s, scale, origin, v, GROUP)
+    if size - v * WIDTH > GROUP * WIDTH:
+        _scaled_chains(out, size, entries, m, s, scale, origin, v, 2 * GROUP)
+    elif size > v * WIDTH:
+        _scaled_chains(out, size, entries, m, s, scale, origin, v, GROUP)
 
 
 cdef inline void gathered_horner(

@@ -1,2 +1,1 @@
 KERNEL: object  # a capsule that holds the Kernel of structs.pxd
-HIGHEST_UNBLOCKED_DEGREE: int

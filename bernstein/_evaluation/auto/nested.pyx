@@ -2,7 +2,7 @@
 """The nested form: (1 - t)^m times a polynomial in s = t / (1 - t).
 
 It takes one multiply-add a coefficient and has no division in its loop. Rational curves
-follow by Eq. 3.1. This is what "auto" runs wherever doubles are accurate enough.
+follow by Eq. 3.1. "auto" runs it up to degree 768 wherever doubles are accurate enough.
 """
 
 from cpython.pycapsule cimport PyCapsule_New
@@ -10,22 +10,19 @@ from libc.math cimport exp2, fabs, floor
 
 from bernstein._core.numbers cimport double_double as dd
 from bernstein._core.numbers.double_double cimport DoubleDouble
-from bernstein._core.numbers.lane cimport GROUP, fill, fma, lane, splat
+from bernstein._core.numbers.lane cimport GROUP, WIDTH, fma, lane, splat
 from bernstein._core.numbers.taylor_series cimport quotient_rule
-from bernstein._evaluation.auto.blocked_horner cimport block_weights, blocked_horner
 from bernstein._evaluation.auto.horner cimport CHAINS, gathered_horner, horner
-from bernstein._evaluation.auto.nested_table cimport (
-    LONGEST_CHAIN, block_count, prepare_rows, row_degree,
-)
+from bernstein._evaluation.auto.nested_table cimport prepare_rows, row_degree
 from bernstein._evaluation.auto.paired cimport evaluate_paired, suits_paired
 from bernstein._evaluation.auto.panels cimport (
     evaluate_panels, panel_scratch, suits_panels,
 )
 from bernstein._evaluation.driver.chunk cimport (
-    Ends, ends_of, near_distance, needs_no_scaling, ratios,
+    Ends, count_work, ends_of, near_distance, needs_no_scaling, ratios,
 )
 from bernstein._evaluation.driver.output cimport (
-    STORED_TOGETHER, emit, emit_orders, group_width, store,
+    STORED_TOGETHER, column_start, emit, emit_orders, group_width, store,
 )
 from bernstein._evaluation.driver.structs cimport Chunk, Kernel, Mixture, Plan
 from bernstein._evaluation.driver.table cimport (
@@ -47,12 +44,7 @@ cdef struct Shared:
     lane* far
     lane* power  # far^m for the degree m of the current row
     lane* scale  # power, times the order's factor
-    lane* block_weights
     lane* rows
-
-
-cdef Py_ssize_t table_size(const Plan* plan) noexcept nogil:
-    return size_of_all_rows(plan) + block_count(plan)
 
 
 cdef int prepare(Plan* plan) except -1 nogil:
@@ -82,7 +74,7 @@ cdef double turning_point(const Plan* plan) noexcept nogil:
 
 
 cdef Py_ssize_t scratch_size(const Plan* plan, Py_ssize_t vectors) noexcept nogil:
-    cdef Py_ssize_t shared = (4 + block_count(plan)) * vectors
+    cdef Py_ssize_t shared = 4 * vectors
     if plan.curves.weights != NULL:
         return shared + (plan.top + 1) * (plan.curves.dim + 1) * vectors
     return shared + STORED_TOGETHER * vectors + panel_scratch(plan)
@@ -147,7 +139,7 @@ cdef void sum_columns(
 ) noexcept nogil:
     """rows = origin + scale * the sum, for `width` columns of the table."""
     cdef const double* row = row_of(chunk.plan, order)
-    cdef Py_ssize_t m = row_degree(chunk.plan, order), vectors = chunk.vectors, x, v
+    cdef Py_ssize_t m = row_degree(chunk.plan, order), vectors = chunk.vectors, x
     cdef double shift
     if chunk.curve != NULL:
         row += offset - curve_offset(chunk.plan, chunk.start)
@@ -156,16 +148,30 @@ cdef void sum_columns(
     row += offset
     for x in range(width):
         shift = 0 if origin == NULL else origin[x]
-        if m <= LONGEST_CHAIN:
-            horner(rows, walk(chunk, row + x, m), m, shared.s, scale, shift, vectors)
-        else:
-            blocked_horner(
-                chunk, rows, walk(chunk, row + x, m), shared.s, shared.block_weights
-            )
-            if scale != NULL:
-                for v in range(vectors):
-                    rows[v] = rows[v] * scale[v] + shift
+        horner(
+            <double*>rows, vectors * WIDTH, walk(chunk, row + x, m), m, shared.s, scale,
+            shift,
+        )
         rows += vectors
+
+
+cdef int sum_into_result(
+    Chunk* chunk, const lane* s, Py_ssize_t order, const lane* scale,
+    const double* origin,
+) except -1 nogil:
+    """Where each column's results are consecutive, they need no rows in between."""
+    cdef const Plan* plan = chunk.plan
+    cdef Py_ssize_t m = row_degree(plan, order), d = plan.curves.dim, column
+    cdef const double* row = row_of(plan, order)
+    cdef double* out = column_start(chunk, order, chunk.start * d) + chunk.offset
+    for column in range(chunk.start * d, chunk.stop * d):
+        horner(
+            out, chunk.size, walk(chunk, row + column_offset(plan, column), m), m, s,
+            scale, 0 if origin == NULL else origin[column],
+        )
+        out += chunk.job.outer_stride
+        count_work(chunk, chunk.vectors * (m + 8.0))
+    return 0
 
 
 cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 nogil:
@@ -181,10 +187,12 @@ cdef int polynomial_order(Chunk* chunk, Shared* shared, Py_ssize_t k) except -1 
         for v in range(vectors):
             shared.scale[v] = scale[v] * factor
         scale = shared.scale
-    if final and m <= LONGEST_CHAIN and suits_panels(chunk):
+    if final and suits_panels(chunk):
         return evaluate_panels(chunk, k, m, shared.s, scale, shared.rows)
     if final and suits_paired(chunk):
         return evaluate_paired(chunk, k, m, shared.s, scale)
+    if final and chunk.job.inner == 1 and chunk.where == NULL and chunk.curve == NULL:
+        return sum_into_result(chunk, shared.s, k, scale, origin)
     if chunk.curve != NULL and origin != NULL:
         final = False  # each lane has an origin of its own
     while column < chunk.stop * plan.curves.dim:
@@ -221,9 +229,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
     shared.far = shared.s + vectors
     shared.power = shared.far + vectors
     shared.scale = shared.power + vectors
-    shared.block_weights = shared.scale + vectors
-    shared.rows = shared.block_weights + block_count(plan) * vectors
-
+    shared.rows = shared.scale + vectors
     if (
         not plan.keep_degree and suits_paired(chunk)
         and needs_no_scaling(plan, chunk.factors)
@@ -235,10 +241,7 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
         ratios_and_low_power(chunk, &shared)
     else:
         ratios(chunk, shared.s)
-        if block_count(plan):
-            block_weights(chunk, shared.s, shared.block_weights)
-            fill(shared.power, 1, vectors)  # it is part of the blocks' weights
-        elif plan.curves.weights == NULL:  # in a quotient it cancels
+        if plan.curves.weights == NULL:  # in a quotient it cancels
             high_power(&shared, plan.curves.degree, vectors)
 
     if plan.curves.weights != NULL:
@@ -253,13 +256,8 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 
 cdef bint mixes(const Plan* plan, Mixture mixture) noexcept nogil:
-    if mixture == Mixture.SIDES:
-        return False
-    return plan.curves.degree <= LONGEST_CHAIN and plan.survey.exponent == NULL
-
-
+    return mixture == Mixture.CURVES and plan.survey.exponent == NULL
 cdef Kernel kernel = Kernel(
-    table_size, prepare, scratch_size, evaluate, GROUP, CHAINS, mixes
+    size_of_all_rows, prepare, scratch_size, evaluate, GROUP, CHAINS, mixes
 )
 KERNEL = PyCapsule_New(&kernel, "Kernel", NULL)
-HIGHEST_UNBLOCKED_DEGREE = LONGEST_CHAIN

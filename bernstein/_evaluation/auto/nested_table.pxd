@@ -20,12 +20,6 @@ from bernstein._evaluation.driver.table cimport (
 
 
 cdef enum:
-    # Sums reach 2^degree. Up to here that leaves room for the normalised data, below
-    # 2^111, and for the split of an error-free product.
-    LONGEST_CHAIN = 768
-    # Above it, each block of coefficients has its own power of two. Within a block
-    # the binomials span at most C(10^6, 64) = 2^980.
-    BLOCK = 64
     # Up to this degree `fill_binomials` does not round.
     EXACT_BINOMIALS = 51
 
@@ -39,50 +33,21 @@ cdef inline Py_ssize_t row_degree(const Plan* plan, Py_ssize_t order) noexcept n
     return plan.curves.degree if plan.keep_degree else plan.curves.degree - order
 
 
-cdef inline Py_ssize_t block_count(const Plan* plan) noexcept nogil:
-    cdef Py_ssize_t n = plan.curves.degree
-    return 0 if n <= LONGEST_CHAIN else n // BLOCK + 1
-
-
-cdef inline double* after_rows(const Plan* plan) noexcept nogil:
-    """Where the blocks' exponents are, or the low parts of a compensated table."""
-    return plan.table + size_of_all_rows(plan)
-
-
-cdef inline void _binomials(
-    const Plan* plan, Py_ssize_t m, Binomial* out
-) noexcept nogil:
-    """C(m, j), over the power of two of its block where there are blocks."""
+cdef inline void _binomials(Py_ssize_t m, Binomial* out) noexcept nogil:
     cdef Scaled value = scaled.exactly(1)
-    cdef double exponents[BLOCK]
     cdef double exact[EXACT_BINOMIALS + 1]
-    cdef double shift, scale
-    cdef Py_ssize_t block, size, i, j
+    cdef double scale
+    cdef Py_ssize_t j
     if m <= EXACT_BINOMIALS:
         fill_binomials(exact, m)
         for j in range(m + 1):
             out[j] = Binomial(exact[j], 0)
         return
-    if not block_count(plan):  # the row is symmetric
-        for j in range(m // 2 + 1):
-            scale = first_entry(power_of_two(value.exponent))
-            out[j].high = scale * first_entry(value.mantissa.high)
-            out[j].low = scale * first_entry(value.mantissa.low)
-            out[m - j], value = out[j], next_binomial(value, m, j)
-        return
-    for block in range(m // BLOCK + 1):
-        size = min(BLOCK, m + 1 - block * BLOCK)
-        for i in range(size):
-            j = block * BLOCK + i
-            out[j].high = first_entry(value.mantissa.high)
-            out[j].low = first_entry(value.mantissa.low)
-            exponents[i] = first_entry(value.exponent)
-            value = next_binomial(value, m, j)
-        shift = after_rows(plan)[block] = exponents[size // 2]
-        for i in range(size):
-            scale = first_entry(power_of_two(splat(exponents[i] - shift)))
-            out[block * BLOCK + i].high *= scale
-            out[block * BLOCK + i].low *= scale
+    for j in range(m // 2 + 1):
+        scale = first_entry(power_of_two(value.exponent))
+        out[j].high = scale * first_entry(value.mantissa.high)
+        out[j].low = scale * first_entry(value.mantissa.low)
+        out[m - j], value = out[j], next_binomial(value, m, j)
 
 
 cdef inline void _read_columns(
@@ -164,7 +129,7 @@ cdef inline int _fill_rows(
     normalise_points(plan, points)
     if with_binomials:
         for k in range(degrees):
-            _binomials(plan, row_degree(plan, lowest + k), binomials + k * size)
+            _binomials(row_degree(plan, lowest + k), binomials + k * size)
     for group in range((stride + WIDTH - 1) // WIDTH):
         column = group * WIDTH
         _read_columns(plan, points, column, v)

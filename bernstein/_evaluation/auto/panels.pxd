@@ -5,6 +5,7 @@
 from libc.string cimport memcpy
 
 from bernstein._core.numbers.lane cimport GROUP, WIDTH, fill, fma, lane, save, splat
+from bernstein._evaluation.auto.direct.limits cimport PANEL_WIDE
 from bernstein._evaluation.driver.chunk cimport count_work
 from bernstein._evaluation.driver.output cimport (
     adjacent_columns, column_start, position,
@@ -17,22 +18,26 @@ cdef enum:
     # A tile of GROUP parameters by PANEL lanes fills sixteen registers.
     PANEL = 3
     PANEL_COLUMNS = PANEL * WIDTH
-    # With fewer, too much of the work goes into a panel that is not full.
-    FEWEST_COLUMNS = 2 * PANEL_COLUMNS
     # Lanes of coefficients packed at a time; they stay in the second-level cache.
     PACKED = 4096
+
+
+cdef inline Py_ssize_t fewest_columns() noexcept nogil:
+    """With fewer, too much of the work goes into a panel that is not full. The widest
+    panels still take over where the direct kernel stops."""
+    return min(2 * PANEL_COLUMNS, <int>PANEL_WIDE)
 
 
 cdef inline Py_ssize_t panel_scratch(const Plan* plan) noexcept nogil:
     cdef Py_ssize_t columns = plan.curves.members * plan.curves.dim
     cdef Py_ssize_t one = PANEL * (plan.curves.degree + 2)
-    if columns < FEWEST_COLUMNS:
+    if columns < fewest_columns():
         return 0
     return one * max(min(PACKED // one, columns // PANEL_COLUMNS + 1), 1)
 
 
 cdef inline bint suits_panels(const Chunk* chunk) noexcept nogil:
-    return chunk.job.inner >= FEWEST_COLUMNS and chunk.curve == NULL
+    return chunk.job.inner >= fewest_columns() and chunk.curve == NULL
 
 
 cdef inline void _pack(

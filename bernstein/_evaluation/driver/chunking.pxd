@@ -5,7 +5,8 @@ from libc.math cimport INFINITY, nextafter
 from libc.string cimport memcpy
 
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, any_set, either, equal, fill, lane, load, outside, save, splat,
+    GROUP, WIDTH, any_set, either, equal, fill, lane, load, outside, repeat_last, save,
+    splat,
 )
 from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.driver.output cimport (
@@ -99,12 +100,10 @@ cdef inline int run_chunk(Sweep* sweep, int side, Py_ssize_t size) except -1 nog
     """Evaluate the `size` parameters that are in chunk.t."""
     cdef Chunk* chunk = &sweep.chunk
     cdef const Curves* curves = &chunk.plan.curves
-    cdef Py_ssize_t group = sweep.kernel.group, i, order, column
-    cdef double* t = <double*>chunk.t
+    cdef Py_ssize_t group = sweep.kernel.group, order, column
     chunk.size = size
     chunk.vectors = ((size - 1) // WIDTH + group) & -group
-    for i in range(size, chunk.vectors * WIDTH):
-        t[i] = t[size - 1]
+    repeat_last(<double*>chunk.t, size, chunk.vectors)
     chunk.mirrored, chunk.both_sides = side == 1, side == BOTH_SIDES
     chunk.near_end = sweep.ends[chunk.mirrored]
     chunk.far_end = sweep.ends[1 - chunk.mirrored]

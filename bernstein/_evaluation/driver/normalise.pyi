@@ -4,6 +4,7 @@ from numpy.typing import NDArray
 DOUBLE_BITS: int
 HEAD_BITS: int
 SAMPLED_SPREAD_BITS: int
+LONGEST_CHAIN: int
 
 class NormalisedCurves:
     def __init__(

@@ -126,7 +126,7 @@ cdef inline int store(
             rows + done * chunk.vectors, chunk.vectors, adjacent, chunk.size,
         )
         done += adjacent
-    return count_work(chunk, width * chunk.vectors * (chunk.plan.curves.degree + 8.0))
+    return count_work(chunk, width * chunk.vectors * (chunk.plan.terms + 8.0))
 
 
 cdef inline void settle_stray(Chunk* chunk, double t, Py_ssize_t index) noexcept nogil:

@@ -8,7 +8,6 @@ cdef class PreparedStage:
     cdef object kernel_name
     cdef const Kernel* kernel
     cdef SweepFunction sweep
-    cdef SweepFunction wide_sweep  # for long jobs, or NULL
     cdef double reach, cost, step
     cdef bint leaves_orders  # whether the following stage computes those above its top
     cdef PreparedStage following  # takes the parameters that this stage leaves
@@ -19,5 +18,4 @@ cdef class PreparedStage:
     cdef PreparedStage blank_copy(self)
     cdef Py_ssize_t bytes_for(self, Py_ssize_t curves) except -1
     cdef int prepare(self, Py_ssize_t start, Py_ssize_t stop) except -1
-    cdef int allow_wide_lanes(self) except -1
     cdef int run(self, Job* job) except -1 nogil

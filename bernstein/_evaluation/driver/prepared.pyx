@@ -13,9 +13,7 @@ cnp.import_array()
 
 cdef enum:
     CACHE_LINE = 64
-    # Tiles of wide lanes hold 32 parameters, and the first and the last may be wasted.
-    # They also slow the clock of some processors, which a short job would not repay.
-    WIDE_JOB = 8 * 32
+
 
 cdef dict LOADED = {}
 
@@ -59,6 +57,7 @@ cdef class PreparedStage:
         cdef char* table = <char*>(plan.factors + plan.top + 1)
         plan.table = <double*>(table + (-<size_t>table) % CACHE_LINE)
         plan.start, plan.stop, plan.turning_point = start, stop, 0.5
+        plan.terms = plan.curves.degree + 1
         plan.stride = (stop - start) * (plan.curves.dim + (plan.curves.weights != NULL))
         set_gains(plan, self.step)
         factors(plan, 0, plan.factors)
@@ -67,14 +66,7 @@ cdef class PreparedStage:
         self.memory = memory
         return answer
 
-    cdef int allow_wide_lanes(self) except -1:
-        """Let long jobs run the kernel's wide build, which gives the same bits."""
-        self.wide_sweep = loaded(self.kernel_name).wide_sweep
-        return 0
-
     cdef int run(self, Job* job) except -1 nogil:
-        if self.wide_sweep != NULL and job.count >= WIDE_JOB:
-            return self.wide_sweep(self.kernel, &self.plan, job)
         return self.sweep(self.kernel, &self.plan, job)
 
 
@@ -86,7 +78,7 @@ cdef class LoadedKernel:
     """
 
     cdef const Kernel* kernel
-    cdef SweepFunction sweep, wide_sweep
+    cdef SweepFunction sweep
     cdef FactorFunction factors
     cdef object instruction_set
 
@@ -105,11 +97,6 @@ cdef class LoadedKernel:
         self.factors = <FactorFunction>PyCapsule_GetPointer(
             chunked.FACTORS, "FactorFunction"
         )
-        wide = dispatch.wide_kernel(module_name)
-        if wide is not None:
-            self.wide_sweep = <SweepFunction>PyCapsule_GetPointer(
-                wide.SWEEP, "SweepFunction"
-            )
 
 
 cdef LoadedKernel loaded(name):

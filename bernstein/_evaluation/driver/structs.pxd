@@ -43,6 +43,7 @@ cdef struct Plan:
     Factor* factors  # by order, for the first segment
     double* table  # the kernel's own coefficients, `stride` for each point
     Py_ssize_t stride
+    Py_ssize_t terms  # of one sum, for counting work; `prepare` may lower it
     # Parameters further than this many widths from the left end are measured from the
     # right end. It is 1/2 unless the kernel's `prepare` moves it.
     double turning_point

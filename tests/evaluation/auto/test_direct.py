@@ -200,7 +200,7 @@ def test_nothing_is_written_outside_the_result(dim):
 @pytest.mark.parametrize("domain", [(0, 1), (-3.3, 0.0)])
 @pytest.mark.parametrize("dim", [1, 2, 3, 5, 9, 23])
 def test_long_calls_give_the_bits_of_short_ones(dim, domain):
-    """Only long ones run in wide lanes, and only they take more than one block."""
+    """Only long ones take more than one block."""
     rng = np.random.default_rng(dim)
     t = rng.uniform(*domain, 17_000 if dim < 3 else 700)
     t[rng.choice(len(t), 5, replace=False)] = *domain, np.nan, 1.01, -1e12

@@ -1,5 +1,4 @@
 # build: once for each instruction set
-# build: also with wide lanes
 """The direct kernel: takes parameters a block at a time, in the order they come in.
 
 At low degree, sorting parameters by segment and side costs more than evaluating them.
@@ -11,8 +10,8 @@ from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport fabs
 
 from bernstein._core.numbers.lane cimport (
-    WIDE, WIDTH, any_set, any_sign, either, equal, fma, lane, load, outside, save,
-    select, splat,
+    WIDTH, any_set, any_sign, either, equal, fma, lane, load, outside, repeat_last,
+    save, select, splat,
 )
 from bernstein._core.toolkit.curves cimport PERIODIC, Curves, wrapped
 from bernstein._evaluation.auto.direct.centred_form cimport (
@@ -69,8 +68,7 @@ cdef const double* read_block(
             room[i] = t[i]
     else:
         return t
-    for i in range(chunk.size, padded):
-        room[i] = room[chunk.size - 1]
+    repeat_last(room, chunk.size, padded // WIDTH)
     return room
 
 
@@ -172,7 +170,7 @@ cdef int run(const Kernel* kernel, const Plan* plan, Job* job) except -1 nogil:
     chunk.plan, chunk.job, chunk.work = plan, job, 0
     chunk.start, chunk.stop, chunk.origin_column = 0, plan.curves.members, 0
     chunk.offset, chunk.where = 0, NULL
-    if plan.curves.segments > 1 and not WIDE:  # see `suits_wide_lanes`
+    if plan.curves.segments > 1:
         return run_spline(&chunk, low, high)
     return run_centred(&chunk, low, high)
 

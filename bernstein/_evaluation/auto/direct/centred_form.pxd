@@ -2,8 +2,8 @@
 # one pass through registers.
 
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDE, WIDTH, any_sign, either, fetch_ahead, fma, lane, load, save,
-    save_first, splat,
+    GROUP, WIDTH, any_sign, either, fetch_ahead, fma, lane, load, save, save_first,
+    splat,
 )
 from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.auto.direct.centred_table cimport (
@@ -160,9 +160,9 @@ cdef inline lane _tiles(
     CentredColumns columns, Py_ssize_t width, Variant variant,
 ) noexcept nogil:
     """At least TILE parameters. The first and the last tile may overlap others."""
-    # As many as the registers hold, of which a wide build has twice the usual number.
+    # As many as the registers hold, of which AVX-512 has twice the usual number.
     cdef Py_ssize_t fitting = max(GROUP + 1 - width - (variant == QUOTIENT), 2)
-    cdef Py_ssize_t vectors = GROUP if WIDE else fitting
+    cdef Py_ssize_t vectors = GROUP if WIDTH == 8 else fitting
     cdef Py_ssize_t step = vectors * WIDTH, last = size - step, at = 0, x
     cdef Py_ssize_t following = _first_aligned(out, out_stride, step)
     cdef lane signs = splat(0)
@@ -243,7 +243,7 @@ cdef inline void _across_columns(
         for g in range(ROWS):
             for x in range((lanes * WIDTH + LINE - 1) // LINE):
                 fetch_ahead(out + (at + g) * stride + first, AHEAD + x * LINE)
-            if WIDE and lanes == 1 and stride < WIDTH:
+            if WIDTH > WIDEST + 1 and lanes == 1 and stride < WIDTH:
                 save_first(out + (at + g) * stride, sums[0][g], stride)
                 continue
             for x in range(lanes):

@@ -34,12 +34,6 @@ cdef inline bint suits_direct(
     )
 
 
-cdef inline bint suits_wide_lanes(const Curves* curves) noexcept nogil:
-    """A spline's time goes into fetching, and four columns would leave half a lane
-    empty."""
-    return curves.segments == 1 and curves.members * curves.dim != 4
-
-
 cdef inline double direct_reach(const Curves* curves) noexcept nogil:
     """At x widths outside, terms grow by (1 + 2x)^n. Below 2^100, none overflows.
 

@@ -19,6 +19,10 @@ cdef enum:
     SERIES_BITS = 740
     # The test may lose this many of a double's 53 bits to its own rounding.
     SPARE_BITS = 50
+    # The sums of the nested form reach 2^degree. Up to this degree that leaves room for
+    # the normalised data, below 2^111, and for the split of an error-free product. It
+    # is also about where summing a window becomes the quicker.
+    LONGEST_CHAIN = 768
 
 # `search_curves` of worst_cancellation.pxd, in the active instruction set.
 ctypedef Py_ssize_t (*CancellationSearch)(

@@ -20,7 +20,7 @@ from bernstein._evaluation.auto.precise.basis_recurrence cimport (
 )
 from bernstein._evaluation.auto.precise.hard_curves cimport redo_hard_curves
 from bernstein._evaluation.auto.precise.limits cimport (
-    SAMPLED_SPREAD_BITS, CancellationSearch,
+    LONGEST_CHAIN, SAMPLED_SPREAD_BITS, CancellationSearch,
 )
 from bernstein._evaluation.auto.precise.worst_cancellation cimport search_curves
 from bernstein._evaluation.driver.chunk cimport count_work
@@ -359,18 +359,25 @@ STRICT = PyCapsule_New(&strict, "Kernel", NULL)
 cdef CancellationSearch search = search_curves  # a pointer, so that it is compiled once
 SEARCH = PyCapsule_New(<void*>search, "CancellationSearch", NULL)
 
-# The nested form in doubles for most curves of a batch, and these sums for the rest.
+# Doubles for most curves of a batch, and these sums for the rest.
 cdef const Kernel* nested = <const Kernel*>PyCapsule_GetPointer(
     instruction_set.kernel("_evaluation.auto.nested").KERNEL, "Kernel"
 )
+cdef const Kernel* windowed = <const Kernel*>PyCapsule_GetPointer(
+    instruction_set.kernel("_evaluation.auto.window.sums").KERNEL, "Kernel"
+)
+
+
+cdef inline const Kernel* in_doubles(const Plan* plan) noexcept nogil:
+    return nested if plan.curves.degree <= LONGEST_CHAIN else windowed
 
 
 cdef inline char* flags_of(const Plan* plan) noexcept nogil:
-    return <char*>(plan.table + nested.table_size(plan))
+    return <char*>(plan.table + in_doubles(plan).table_size(plan))
 
 
 cdef Py_ssize_t mixed_table_size(const Plan* plan) noexcept nogil:
-    return nested.table_size(plan) + plan.stride // sizeof(double) + 1
+    return in_doubles(plan).table_size(plan) + plan.stride // sizeof(double) + 1
 
 
 cdef int prepare_mixed(Plan* plan) except -1 nogil:
@@ -379,20 +386,20 @@ cdef int prepare_mixed(Plan* plan) except -1 nogil:
         &plan.curves, &plan.survey, plan.start, plan.stop, plan.top,
         SAMPLED_SPREAD_BITS, worst, flags_of(plan),
     )
-    return nested.prepare(plan)
+    return in_doubles(plan).prepare(plan)
 
 
 cdef Py_ssize_t mixed_scratch_size(const Plan* plan, Py_ssize_t vectors) noexcept nogil:
-    return nested.scratch_size(plan, vectors) + scratch_size(plan, 1)
+    return in_doubles(plan).scratch_size(plan, vectors) + scratch_size(plan, 1)
 
 
 cdef int evaluate_mixed(Chunk* chunk) except -1 nogil:
-    nested.evaluate(chunk)
+    in_doubles(chunk.plan).evaluate(chunk)
     return redo_hard_curves(chunk, flags_of(chunk.plan), evaluate_for_auto)
 
 
 cdef bint mixes_curves(const Plan* plan, Mixture mixture) noexcept nogil:
-    return mixture == Mixture.CURVES and nested.mixes(plan, mixture)
+    return mixture == Mixture.CURVES and in_doubles(plan).mixes(plan, mixture)
 
 
 cdef Kernel mixed = Kernel(

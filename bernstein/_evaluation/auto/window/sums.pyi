@@ -1,0 +1,1 @@
+KERNEL: object  # a capsule that holds the Kernel of structs.pxd
