@@ -77,6 +77,9 @@ if sysconfig.get_platform().endswith("x86_64"):
         "avx2": ["-mavx2", "-mfma", *FASTEST],
         "avx512": ["-mavx512dq", "-mfma", *FASTEST],
     }
+    # Instrumented builds are slow. They test its width by BERNSTEIN_EIGHT_LANES.
+    if not OPTIMISED:
+        del INSTRUCTION_SETS["avx512"]
 
 DIRECTIVES = {
     "language_level": 3,

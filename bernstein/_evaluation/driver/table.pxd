@@ -4,7 +4,7 @@
 
 from libc.math cimport ldexp
 
-from bernstein._core.toolkit.curves cimport Curves
+from bernstein._core.toolkit.curves cimport Curves, control_point
 from bernstein._evaluation.driver.structs cimport Chunk, Plan
 
 
@@ -57,27 +57,37 @@ cdef inline Walk walk(
     return result
 
 
+cdef inline double normalised_point(
+    const Plan* plan, Py_ssize_t j, Py_ssize_t column
+) noexcept nogil:
+    cdef const Curves* curves = &plan.curves
+    cdef double value = control_point(curves, j, 0, 0)[column]
+    if plan.survey.origin != NULL:
+        value -= plan.survey.origin[column]
+    if plan.survey.exponent != NULL:
+        value = ldexp(value, -plan.survey.exponent[column])
+    return value
+
+
+cdef inline double normalised_weight(
+    const Plan* plan, Py_ssize_t j, Py_ssize_t curve
+) noexcept nogil:
+    cdef const Curves* curves = &plan.curves
+    cdef double value = curves.weights[j * curves.segments * curves.members + curve]
+    cdef int exponent = plan.survey.weight_exponent[curve]
+    return ldexp(value, -exponent) if exponent else value
+
+
 cdef inline void normalise_points(const Plan* plan, double* row) noexcept nogil:
     """Write the normalised control points and weights. No rounding is involved."""
-    cdef const Curves* curves = &plan.curves
-    cdef Py_ssize_t count = curves.segments * curves.members, d = curves.dim
-    cdef Py_ssize_t j, curve, column
-    cdef double value
-    for j in range(curves.degree + 1):
+    cdef Py_ssize_t d = plan.curves.dim, j, curve, column
+    for j in range(plan.curves.degree + 1):
         for curve in range(plan.start, plan.stop):
             for column in range(curve * d, (curve + 1) * d):
-                value = curves.points[j * count * d + column]
-                if plan.survey.origin != NULL:
-                    value -= plan.survey.origin[column]
-                if plan.survey.exponent != NULL:
-                    value = ldexp(value, -plan.survey.exponent[column])
-                row[0] = value
+                row[0] = normalised_point(plan, j, column)
                 row += 1
-            if curves.weights != NULL:
-                value = curves.weights[j * count + curve]
-                if plan.survey.weight_exponent[curve]:
-                    value = ldexp(value, -plan.survey.weight_exponent[curve])
-                row[0] = value
+            if plan.curves.weights != NULL:
+                row[0] = normalised_weight(plan, j, curve)
                 row += 1
 
 

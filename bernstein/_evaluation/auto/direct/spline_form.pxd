@@ -191,7 +191,9 @@ cdef inline int evaluate_spline(Chunk* chunk, const double* t) except -1 nogil:
     cdef Py_ssize_t vectors = chunk.vectors, k, column, width, x, v
     cdef SplineBlock block
     cdef lane spoilt = splat(0)
-    find_segments(&plan.curves, t, vectors * WIDTH, block.segment)
+    find_segments(&plan.curves, t, chunk.size, block.segment)
+    for v in range(chunk.size, vectors * WIDTH):
+        block.segment[v] = block.segment[chunk.size - 1]
     _find_stretches(&block, &plan.curves, t, vectors)
     for k in range(plan.first, chunk.job.last + 1):
         column = 0

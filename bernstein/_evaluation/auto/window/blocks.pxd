@@ -14,17 +14,20 @@
 from libc.string cimport memset
 
 from bernstein._core.numbers cimport double_double as dd, scaled
-from bernstein._core.numbers.binomials cimport next_binomial
 from bernstein._core.numbers.double_double cimport DoubleDouble
 from bernstein._core.numbers.exponents cimport (
     binary_exponent, largest_magnitude, two_to,
 )
-from bernstein._core.numbers.lane cimport WIDTH, first_entry, lane, load, save, splat
+from bernstein._core.numbers.lane cimport (
+    WIDTH, first_entry, lane, larger, load, save, splat,
+)
 from bernstein._core.numbers.scaled cimport Scaled
 from bernstein._core.workspace cimport Workspace, take_doubles
 from bernstein._evaluation.auto.window.tails cimport WIDEST_BITS, furthest_reach
 from bernstein._evaluation.driver.structs cimport Plan
-from bernstein._evaluation.driver.table cimport lowest_order, normalise_points, row_size
+from bernstein._evaluation.driver.table cimport (
+    lowest_order, normalised_point, normalised_weight,
+)
 
 
 cdef enum:
@@ -114,49 +117,69 @@ cdef inline int _take_zeros(
     return 0
 
 
+cdef inline lane _counting_from(Py_ssize_t j) noexcept nogil:
+    cdef double[WIDTH] offsets
+    cdef Py_ssize_t i
+    for i in range(<Py_ssize_t>WIDTH):
+        offsets[i] = i
+    return load(offsets) + splat(j)
+
+
 cdef inline void _fill_factors(
     const Plan* plan, DoubleDoubles factors, Py_ssize_t blocks
 ) noexcept nogil:
-    """D_j over the power of two of its block, and the scales."""
-    cdef Py_ssize_t n = plan.curves.degree, j, block = 0
+    """D_j over the power of two of its block, and the scales. The ratios of neighbours
+    come first, so that the chain of their products waits for no division."""
+    cdef Py_ssize_t n = plan.curves.degree, j, block
     cdef BlockScales scales = scales_of(plan, blocks)
-    cdef Scaled binomial = scaled.exactly(1)
-    cdef double stretch = stretch_bits(n), exponent, first = 0, scale
+    cdef Scaled start = scaled.exactly(1)
+    cdef DoubleDouble value = start.mantissa, ratio
+    cdef lane index, zero = splat(0), lift = splat(2.0 ** ENTRY_LIFT)
+    cdef double exponent = WEIGHT_LIFT, rise
+    for j in range(blocks * BLOCK // WIDTH):
+        index = _counting_from(j * WIDTH)
+        _save_at(factors, j * WIDTH, dd.divide(
+            dd.from_parts(larger(splat(n) - index, zero), zero),
+            dd.from_parts((index + 1.0) * two_to(stretch_bits(n)), zero),
+        ))
     memset(plan.table, 0, 3 * blocks * sizeof(double))
-    for j in range(min(blocks * BLOCK, n + 1)):
-        exponent = first_entry(binomial.exponent) - j * stretch
-        if j % BLOCK == 0:
-            if block:
-                scales.up[block - 1] = two_to(<int>(exponent - first))
-                scales.down[block] = two_to(<int>(first - exponent))
-            scales.exponents[block], first = exponent + WEIGHT_LIFT, exponent
-            block += 1
-        scale = two_to(<int>(exponent - first) + ENTRY_LIFT)
-        factors.high[j] = first_entry(binomial.mantissa.high) * scale
-        factors.low[j] = first_entry(binomial.mantissa.low) * scale
-        binomial = next_binomial(binomial, n, j)
+    for block in range(min(blocks, n // BLOCK + 1)):
+        if block:
+            start = scaled.normalised(dd.renormalised(value.high, value.low), zero)
+            rise = first_entry(start.exponent) - ENTRY_LIFT
+            scales.up[block - 1] = two_to(<int>rise)
+            scales.down[block] = two_to(-<int>rise)
+            exponent += rise
+        scales.exponents[block] = exponent
+        value = dd.from_parts(start.mantissa.high * lift, start.mantissa.low * lift)
+        for j in range(block * BLOCK, (block + 1) * BLOCK):
+            ratio = dd.from_parts(splat(factors.high[j]), splat(factors.low[j]))
+            factors.high[j] = first_entry(value.high)
+            factors.low[j] = first_entry(value.low)
+            value = dd.loose_product(value, ratio)
 
 
 cdef inline void _read_run(
-    const Plan* plan, DoubleDoubles v, Py_ssize_t size, const double* points,
-    Py_ssize_t column, Py_ssize_t side,
+    const Plan* plan, DoubleDoubles v, Py_ssize_t size, Py_ssize_t column,
+    Py_ssize_t side,
 ) noexcept nogil:
     """The first control points from one end; those of a rational curve as (ωW, ω)."""
     cdef Py_ssize_t n = plan.curves.degree, d = plan.curves.dim, j
-    cdef Py_ssize_t step = -plan.stride if side else plan.stride, to_weight = 0
+    cdef Py_ssize_t width = d + (plan.curves.weights != NULL), count = min(size, n + 1)
+    cdef Py_ssize_t curve = plan.start + column // width, x = column % width
     cdef DoubleDouble value
-    cdef lane weight
-    points += side * n * plan.stride + column
+    cdef double weight
+    memset(v.high + count, 0, (size - count) * sizeof(double))
+    memset(v.low, 0, size * sizeof(double))
+    for j in range(count):
+        v.high[j] = 1
+        if x < d:
+            v.high[j] = normalised_point(plan, n - j if side else j, curve * d + x)
     if plan.curves.weights != NULL:
-        to_weight = d - column % (d + 1)
-    for j in range(min(size, n + 1)):
-        v.high[j], v.low[j] = points[j * step], 0
-        if to_weight:
-            weight = splat(points[j * step + to_weight])
-            value = dd.two_product(splat(v.high[j]), weight)
+        for j in range(count):
+            weight = normalised_weight(plan, n - j if side else j, curve)
+            value = dd.two_product(splat(v.high[j]), splat(weight))
             v.high[j], v.low[j] = first_entry(value.high), first_entry(value.low)
-    for j in range(n + 1, size):
-        v.high[j] = v.low[j] = 0
 
 
 cdef inline void _differentiate(
@@ -165,13 +188,10 @@ cdef inline void _differentiate(
 ) noexcept nogil:
     """Algorithm 2.2 in place. The last of the `size` vectors is no longer valid."""
     cdef DoubleDouble gain = dd.exactly((1 - 2 * side) * plan.gain[order])
-    cdef double[WIDTH] counting
     cdef lane j, zero = splat(0), n = splat(plan.curves.degree)
     cdef Py_ssize_t i, at
     if plan.curves.weights != NULL:
         gain = dd.divide(gain, dd.exactly(order))
-    for i in range(<Py_ssize_t>WIDTH):
-        counting[i] = i
     for i in range(size // WIDTH):
         at = i * WIDTH
         _save_at(steps, at + 1, dd.multiply(
@@ -179,7 +199,7 @@ cdef inline void _differentiate(
         ))
     for i in range(size // WIDTH):
         at = i * WIDTH
-        j = load(counting) + splat(at)
+        j = _counting_from(at)
         _save_at(v, at, dd.add(
             dd.loose_product(_load_at(steps, at), dd.from_parts(j, zero)),
             dd.loose_product(_load_at(steps, at + 1), dd.from_parts(n - j, zero)),
@@ -210,17 +230,15 @@ cdef inline int fill_blocks(Workspace* work, Plan* plan) except -1 nogil:
     """Control vectors are formed in double-double, because differences cancel."""
     cdef Py_ssize_t n = plan.curves.degree, blocks = block_count(n), column, side, k
     cdef Py_ssize_t size = (blocks + plan.top // BLOCK + 1) * BLOCK
-    cdef double* points = take_doubles(work, row_size(plan))
     cdef DoubleDoubles factors, v, steps
     cdef BlockRun run
     _take_zeros(work, &factors, blocks * BLOCK)
     _take_zeros(work, &v, size + 1)
     _take_zeros(work, &steps, size + 1 if plan.top else 0)
-    normalise_points(plan, points)
     _fill_factors(plan, factors, blocks)
     for column in range(plan.stride):
         for side in range(2):
-            _read_run(plan, v, size, points, column, side)
+            _read_run(plan, v, size, column, side)
             for k in range(plan.top + 1):
                 if k:
                     _differentiate(plan, v, steps, size, k, side)
