@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .common import PAPER_PARAMETERS, paper_curve
+from .common import PAPER_PARAMETERS, paper_curve, require
 from .suite import Suite
 
 
@@ -30,3 +30,29 @@ class Paired(Suite):
 
     def peakmem_cubics(self, kind: str) -> None:
         self.batch(self.t, paired=True)
+
+
+class Members(Suite):
+    def setup(self) -> None:
+        require("BezierCurve.__getitem__")
+        self.batch = paper_curve("polynomial", 3, 2_000, 2)
+
+    def time_one_member(self) -> None:
+        self.batch[7]
+
+
+class Searches(Suite):
+    def setup(self) -> None:
+        require("BezierCurve.coordinate")
+        self.batch = paper_curve("polynomial", 3, 2_000, 2)
+        self.heights = self.batch.coordinate(1)
+        try:
+            self.heights.roots()
+        except ValueError:
+            raise NotImplementedError("searches take one curve only") from None
+
+    def time_roots(self) -> None:
+        self.heights.roots()
+
+    def time_inflections(self) -> None:
+        self.batch.inflections()

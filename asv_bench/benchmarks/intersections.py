@@ -9,6 +9,13 @@ from .geometry import spiral
 from .suite import Suite
 
 
+def interleaved_spirals(segments: int) -> "tuple[bernstein.PiecewiseBezier, ...]":
+    """Without the centre, where they would meet."""
+    curve = spiral(segments + 10)
+    curve = curve.restrict(curve.breakpoints[10], curve.domain[1])
+    return curve, curve * -1.0
+
+
 class Intersections(Suite):
     params = ["crossings", "tangency", "overlap"]
     param_names = ["case"]
@@ -90,4 +97,19 @@ class Distances(Suite):
             self.second = self.first.transform([[0, 1, 0], [0, 0, 1], [-1, 0, 0]])
 
     def time_distance(self, case: str) -> None:
+        self.first.distance(self.second)
+
+
+class InterleavedSpirals(Suite):
+    params = [1_000, 30_000]
+    param_names = ["segments"]
+
+    def setup(self, segments: int) -> None:
+        require("PiecewiseBezier.distance")
+        self.first, self.second = interleaved_spirals(segments)
+
+    def time_distance(self, segments: int) -> None:
+        self.first.distance(self.second)
+
+    def peakmem_distance(self, segments: int) -> None:
         self.first.distance(self.second)

@@ -27,6 +27,30 @@ class Sums(Suite):
         self.polynomial.derivatives(PAPER_PARAMETERS, 2)
 
 
+class HighDegree(Suite):
+    """A step is a tail of the binomial distribution, whose windows must be widened."""
+
+    params = ([1_000, 100_000], ["random", "step"])
+    param_names = ["degree", "coefficients"]
+
+    def setup(self, degree: int, coefficients: str) -> None:
+        require("BernsteinPolynomial.inverse")
+        values = np.sort(paper_data(degree)[0])
+        if coefficients == "step":
+            values = 1.0 * (values > 0)
+        self.polynomial = bernstein.BernsteinPolynomial(values)
+        self.t = np.random.default_rng(0).uniform(size=500)
+
+    def time_values(self, degree: int, coefficients: str) -> None:
+        self.polynomial(self.t)
+
+    def time_one_value(self, degree: int, coefficients: str) -> None:
+        self.polynomial(0.3)
+
+    def time_inverse(self, degree: int, coefficients: str) -> None:
+        self.polynomial.inverse(self.t[:50])
+
+
 class LowDegree(Suite):
     params = ([3, 10], [20, 20_000, 2_000_000], ["sorted", "shuffled"])
     param_names = ["degree", "count", "order"]

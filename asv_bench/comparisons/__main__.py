@@ -31,6 +31,8 @@ def run(topic: str, write: bool) -> None:
             importlib.import_module(f"{__package__}.speed").write()
             return
         module.main()
+        if write and hasattr(module, "draw"):
+            module.draw()
     if write:
         with (TABLES / f"{topic}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file, lineterminator="\n").writerows([COLUMNS, *REPORTED])

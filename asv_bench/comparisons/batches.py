@@ -3,11 +3,12 @@
 from functools import partial
 
 import numpy as np
+from scipy.interpolate import BPoly, PPoly
 
 import bernstein
 
 from ..benchmarks.common import PAPER_PARAMETERS, paper_data
-from .timing import OURS, race, report
+from .timing import OURS, race, report, report_cost, small_numpy_call
 
 
 def against_blas(degree: int, curves: int, dim: int, axis: int) -> None:
@@ -67,8 +68,35 @@ def paired_cubics(count: int = 100_000) -> None:
     report(f"{count:,} paired cubics, against reading them once", seconds)
 
 
+def searches(degree: int, segments: int = 1) -> None:
+    """scipy gets its power basis for free."""
+    count = 2_000 // segments
+    points, breaks = paper_data(degree, segments, count, 2)[0], np.arange(segments + 1)
+    batch = bernstein.PiecewiseBezier(points, breaks)
+    theirs = PPoly.from_bernstein_basis(BPoly(points[..., 0], breaks))
+    by_scipy = partial(theirs.roots, discontinuity=False, extrapolate=False)
+    ours = batch.coordinate(0).roots
+    for found, expected in zip(ours(), by_scipy(), strict=True):
+        np.testing.assert_allclose(found, np.sort(expected), atol=1e-8)
+    what = "polynomials" if segments == 1 else f"splines of {segments} segments"
+    seconds = race({OURS: ours, "PPoly.roots": by_scipy})
+    report(f"roots of {count:,} {what}, degree {degree}", seconds, 3)
+    if (degree, segments) == (3, 1):
+        seconds = race({OURS: batch.inflections, "PPoly.roots": by_scipy})
+        report(f"inflections of {count:,} cubics", seconds, 3)
+
+
+def one_member() -> None:
+    batch = bernstein.BezierCurve(paper_data(3, 2_000, 2)[0])
+    seconds = race({OURS: lambda: batch[7], "one np.add": small_numpy_call()})
+    report_cost("one member of a batch of cubics", seconds, 5)
+
+
 def main() -> None:
     for axis in (0, 1):
         for degree, curves in [(3, 10), (3, 1000), (10, 1000), (50, 200), (300, 100)]:
             against_blas(degree, curves, 2, axis)
     paired_cubics()
+    for degree, segments in [(2, 1), (3, 1), (10, 1), (2, 20), (3, 20)]:
+        searches(degree, segments)
+    one_member()

@@ -13,6 +13,7 @@ from OCP.gp import gp_Pnt
 import bernstein
 
 from ..benchmarks.geometry import spiral
+from ..benchmarks.intersections import interleaved_spirals
 from .timing import OURS, race, report, report_cost, small_numpy_call
 
 
@@ -51,6 +52,11 @@ def long_splines() -> None:
         for name, curve in curves.items()
     }
     report_cost("intersect, two 100,000-segment spirals", race(rivals), 16)
+    rivals = {
+        name: partial(bernstein.PiecewiseBezier.distance, *interleaved_spirals(count))
+        for name, count in [(OURS, 100_000), ("10,000 segments", 10_000)]
+    }
+    report_cost("distance, two interleaved 100,000-segment spirals", race(rivals), 16)
 
 
 def opencascade_curve(net: np.ndarray) -> Any:

@@ -32,7 +32,7 @@ def fma_loop(folder: str) -> tuple[Callable[[], object], int]:
 def share_of_peak() -> None:
     with tempfile.TemporaryDirectory() as folder:
         loop, operations = fma_loop(folder)
-        for n, d, r, target in [(300, 1, 3, 65), (50, 2, 3, 45)]:
+        for n, d, r, target in [(300, 1, 3, 70), (50, 2, 3, 45)]:
             curve = paper_curve("polynomial", n, d)
             call = partial(curve.derivatives, PAPER_PARAMETERS, r)
             seconds = race({OURS: call, "peak": loop}, rounds=40)
@@ -95,7 +95,7 @@ def growth() -> None:
         return ", ".join(f"{step:.1f}×" for step in seconds[1:] / seconds[:-1])
 
     for kind in ("polynomial", "rational"):
-        for degrees in [(10, 100, 1000, 10_000, 100_000), (30, 300, 3000, 30_000)]:
+        for degrees in [(10, 100, 1000), (30, 300, 3000)]:
             calls = {
                 str(n): partial(
                     paper_curve(kind, n, 1).derivatives, PAPER_PARAMETERS, 2
