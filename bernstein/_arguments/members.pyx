@@ -4,6 +4,7 @@ It is compiled, since numpy's general indexing takes twenty times as long.
 """
 
 cimport numpy as cnp
+from cpython.number cimport PyIndex_Check, PyNumber_Index
 from libc.string cimport memcpy
 
 from bernstein._core.arrays cimport contiguous
@@ -25,8 +26,8 @@ def select_by_numbers(tuple batch not None, index, points, weights):
             count *= length
             continue
         number = numbers[axis]
-        if isinstance(number, cnp.integer):
-            number = number.item()
+        if isinstance(number, cnp.integer) and PyIndex_Check(number):  # no timedelta
+            number = PyNumber_Index(number)
         if type(number) is not int or not -length <= number < length:
             return None
         first += <Py_ssize_t>number + (length if number < 0 else 0)

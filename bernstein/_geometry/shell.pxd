@@ -131,9 +131,10 @@ cdef inline void fit_shell(
     cdef double height = dot(normal, bulge, d)
     cdef double inside = 0.25 * chord * chord - dot(bulge, bulge, d)
     shell.bend, shell.band = 0, HeightRange(0, 0)
-    # The bend that gives the point at u = 1/2 the height of the ends, if moderate.
+    # The bend that gives the point at u = 1/2 the height of the ends. It grows
+    # without limit towards a semicircle, and is used up to about 175°.
     if has_direction and 1 < n <= HIGHEST_BENT_DEGREE:
-        shell.bend = height / inside if inside > 0.5 * chord * fabs(height) else 0
+        shell.bend = height / inside if 24 * inside > chord * fabs(height) else 0
     for k in range(n + 1):
         offset = room.offsets + k * d
         for x in range(d):

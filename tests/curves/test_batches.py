@@ -118,7 +118,8 @@ def test_whole_numbers_select_what_arrays_of_them_select(batch):
         assert member.batch_shape == same.batch_shape
         assert_array_equal(member([0.1, 0.7]), same([0.1, 0.7]))
     assert batch[True].batch_shape == (1, 3, 5)
-    for index in [3, -4, (0, 5), (0, 0, 0), 10**30, np.uint64(2**64 - 1), 1.0]:
+    beyond = [3, -4, (0, 5), (0, 0, 0), 10**30, np.uint64(2**64 - 1)]
+    for index in [*beyond, 1.0, np.timedelta64(1, "ns")]:
         with pytest.raises((IndexError, OverflowError)):
             batch[index]
 

@@ -47,11 +47,15 @@ cdef struct Inversion:
     # when a level comes near one, and is negative until then.
     double* roundings
     double* binomials  # NULL above HIGHEST_NESTED_DEGREE
+
+
 cdef struct Levels:
     # One lane of levels, with the segment in which each is reached.
     lane start, end, is_outside
     Py_ssize_t places[WIDTH]  # segment * members + member
     Gaps gaps  # above HIGHEST_NESTED_DEGREE
+
+
 cdef struct Range:
     # For a lane of functions: their units, and in those the levels that lie further
     # than any rounding from their first and last values.

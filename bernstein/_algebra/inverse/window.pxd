@@ -11,8 +11,8 @@ from bernstein._algebra.inverse.halley cimport (
     Crossing, LaneSearch, LaneSums, both, choose_side,
 )
 from bernstein._core.numbers.lane cimport (
-    WIDTH, any_set, entry_of, flush, fma, lane, larger, less, magnitude, outside, pick,
-    select, smaller, splat,
+    WIDTH, any_set, entry_of, flush, fma, lane, larger, less, magnitude, nearest_whole,
+    outside, pick, select, smaller, splat,
 )
 from bernstein._core.toolkit.curves cimport Curves
 
@@ -53,10 +53,6 @@ cdef inline lane gap_number(const Gaps* gaps, lane k) noexcept nogil:
     cdef Py_ssize_t[WIDTH] at
     _locate(at, gaps, k)
     return gaps_at(gaps, at)
-
-
-cdef inline lane _rounded(lane x) noexcept nogil:
-    return (x + 1.5 * 2.0 ** 52) - 1.5 * 2.0 ** 52
 
 
 cdef inline void _add_run(
@@ -103,7 +99,7 @@ cdef inline LaneSums window_sums(
     cdef lane zero = splat(0), n = splat(gaps.curves.degree)
     cdef Moments sums = Moments(zero, zero, zero, zero)
     s = select(is_open, larger(s, splat(DBL_MIN * DBL_EPSILON)), splat(1))
-    cdef lane peak = _rounded(n * s / (1.0 + s))
+    cdef lane peak = nearest_whole(n * s / (1.0 + s))
     cdef lane basis = both(is_open, splat(2.0 ** PEAK_BITS))
     _add_run(&sums, gaps, mirrored, peak, basis, s, 1)
     basis = basis * peak / ((n - peak + 1.0) * s)

@@ -39,6 +39,7 @@ cdef extern from "lane.h" nogil:
     bint cpu_has_avx2()
     bint cpu_has_avx512()
 
+
 cdef enum:
     # Kernels that keep their lanes in registers take this many at a time.
     GROUP = 4
@@ -50,6 +51,11 @@ cdef inline lane larger(lane a, lane b) noexcept nogil:
 
 cdef inline lane smaller(lane a, lane b) noexcept nogil:
     return select(less(a, b), a, b)
+
+
+cdef inline lane nearest_whole(lane x) noexcept nogil:
+    """For |x| below 2^51. The sum has no bits for a fraction."""
+    return (x + 1.5 * 2.0 ** 52) - 1.5 * 2.0 ** 52
 
 
 cdef inline double first_entry(lane x) noexcept nogil:

@@ -107,6 +107,7 @@ def roots(self: BernsteinForm) -> Floats:
         the zero polynomial. Where a piecewise function stays at zero, the two ends of
         that stretch are given; a jump across zero is not a root. A batch gives an
         object array of shape `batch_shape` that holds the roots of each member.
+
     See Also
     --------
     solve, inverse

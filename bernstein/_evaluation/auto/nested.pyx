@@ -257,6 +257,8 @@ cdef int evaluate(Chunk* chunk) except -1 nogil:
 
 cdef bint mixes(const Plan* plan, Mixture mixture) noexcept nogil:
     return mixture == Mixture.CURVES and plan.survey.exponent == NULL
+
+
 cdef Kernel kernel = Kernel(
     size_of_all_rows, prepare, scratch_size, evaluate, GROUP, CHAINS, mixes
 )

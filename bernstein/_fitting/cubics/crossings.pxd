@@ -29,6 +29,8 @@ cdef struct Hull:
 
 cdef struct HullPair:
     Hull hulls[2]
+
+
 cdef inline Hull hull_of_cubic(
     const double* net, Py_ssize_t low, Py_ssize_t high
 ) noexcept nogil:

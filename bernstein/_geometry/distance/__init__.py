@@ -2,8 +2,8 @@
 
 - near_pairs: the pairs of segments that could beat the best so far
 - bundles: better trees, where that search is long as segments lie side by side
-- search: each such pair, halved until its parts are too far apart or nearly straight
+- part_pairs: each pair, halved until its parts are too far apart or nearly straight
 - closest_approach: the least distance between two nearly straight parts
 
-near_pairs and search rule pairs out by the slab between them, which slab finds.
+search runs these steps. Pairs are ruled out by the slab between them, which slab finds.
 """

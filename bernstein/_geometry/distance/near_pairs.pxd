@@ -28,6 +28,7 @@ cdef struct PairSearch:
     double shell_unit
     Py_ssize_t visits_left  # pairs, until the search gives up
 
+
 cdef inline int start_pair_search(
     PairSearch* search, Py_ssize_t visits
 ) except -1 nogil:

@@ -1,7 +1,6 @@
 """The least distance between two curves in any dimension, by branch and bound.
 
-A tree of boxes pairs their segments. A pair is halved, the more promising half first,
-until a slab shows that it cannot beat the best so far, or both parts are simple.
+Two trees of bounds pair their segments, and part_pairs.pxd searches each pair.
 """
 
 cimport numpy as cnp
@@ -12,31 +11,27 @@ from bernstein._algebra.roots.isolation cimport root_room_size
 from bernstein._core.entry.requirements cimport layout_of, pieces_for, warn_unless
 from bernstein._core.numbers.exponents cimport two_to
 from bernstein._core.pieces cimport Pieces
-from bernstein._core.stack cimport (
-    Stack, peek, pop, push, push_copy, stack_of, stack_of_rows, swap_top_two,
-)
+from bernstein._core.stack cimport Stack, pop, push, stack_of, stack_of_rows
 from bernstein._core.toolkit.box_tree cimport (
     BoxTree, build_curve_tree, reserve_tree, safe_scale,
 )
 from bernstein._core.toolkit.curves cimport Curves, parameter_of
 from bernstein._core.toolkit.nets cimport (
-    NetShape, SharedFrame, as_segment, cut_net, evaluate_net, find_frame, load_net,
-    net_weight_ratio, shape_of_nets,
+    SharedFrame, as_segment, find_frame, load_net, shape_of_nets,
 )
 from bernstein._core.toolkit.segment cimport UnitSegment
-from bernstein._core.toolkit.vectors cimport squared_distance
 from bernstein._core.workspace cimport (
     Workspace, close_workspace, give_back, open_workspace, spend, take_doubles,
 )
 from bernstein._geometry.distance.bundles cimport bundle_tree, has_bundles, mean_bulge
-from bernstein._geometry.distance.closest_approach cimport (
-    Approach, CurvePart, consider, find_closest_approach,
-)
+from bernstein._geometry.distance.closest_approach cimport Approach, CurvePart
 from bernstein._geometry.distance.near_pairs cimport (
     NodePair, PairSearch, next_pair_within, start_pair_search,
 )
-from bernstein._geometry.distance.slab cimport Slab, slab_between
-from bernstein._geometry.interpolant cimport FIT_DEGREE, WIDEST_SAMPLED
+from bernstein._geometry.distance.part_pairs cimport (
+    PartPair, PartSearch, bound_distance, measure_part, pair_at, search_parts,
+)
+from bernstein._geometry.interpolant cimport FIT_DEGREE
 from bernstein._geometry.nearest.on_segment cimport reserve_nearest
 
 import math
@@ -46,12 +41,10 @@ import numpy as np
 cnp.import_array()
 
 cdef enum:
-    # Halvings of both curves together. Weights 1e100 apart take 333 for each, and fewer
-    # than 100 more bring a part down to a rounding.
-    DEEPEST = 900
     # Work is counted in visits to pairs of nodes, for each segment. A search that takes
     # more than a few may be regrouped, which costs about 15.
     VISITS_TO_REGROUP = 6
+    VISITS_IN_ANY_CASE = 3000  # in all, so that short curves never start again
     # Capsules suit segments that bulge by less than a hundredth of the distance, as
     # those of a hatching. Their search gets more time.
     FLAT_PARTS = 100
@@ -62,118 +55,13 @@ cdef enum:
     POSTPONED_EACH = 4
 
 
-cdef extern from * nogil:
-    # That of 18°. If all of a part's edges are within that angle of its chord, it is
-    # nearly straight.
-    const double STRAIGHT_COSINE "0.95"
-
-
-cdef struct PartPair:
-    # The nets of both parts follow it in memory.
-    CurvePart parts[2]
-    double bound  # on their distance, from below
-    Py_ssize_t depth
-
-
 cdef struct DistanceSearch:
-    Approach approach
+    PartSearch parts
     Curves curves[2]
-    NetShape shapes[2]
     SharedFrame frame
     BoxTree trees[2]
     PairSearch near_segments
     Stack postponed  # of NodePair
-    Stack waiting  # of PartPair
-
-
-cdef inline PartPair* pair_at(DistanceSearch* search, Py_ssize_t depth) noexcept nogil:
-    """As `peek`, with the parts pointed to where their nets are now."""
-    cdef PartPair* pair = <PartPair*>peek(&search.waiting, depth)
-    pair.parts[0].net = <double*>(pair + 1)
-    pair.parts[1].net = pair.parts[0].net + search.shapes[0].size
-    return pair
-
-
-cdef void measure_part(CurvePart* part, double rounding) noexcept nogil:
-    """Fill in its size, and whether it is simple."""
-    cdef Py_ssize_t n = part.shape.degree, d = part.shape.dim, k, x
-    cdef const double* p = part.net
-    cdef double chord = sqrt(squared_distance(p + n * d, p, d))
-    cdef double widest = 0, edge, advance, step
-    cdef bint straight = True
-    for k in range(1, n + 1):
-        edge = advance = 0
-        for x in range(d):
-            step = p[k * d + x] - p[(k - 1) * d + x]
-            edge += step * step
-            advance += step * (p[n * d + x] - p[x])
-        widest = max(widest, squared_distance(p + k * d, p, d))
-        straight &= advance > (STRAIGHT_COSINE * sqrt(edge) - rounding / 2) * chord
-    part.size = sqrt(widest)
-    part.is_simple = part.size <= rounding or (
-        straight and part.width * n <= WIDEST_SAMPLED
-        and net_weight_ratio(part.shape, part.net) <= 4
-    )
-
-
-cdef double bound_distance(DistanceSearch* search, const PartPair* pair) noexcept nogil:
-    """A lower bound. Where the chords are nearest, the curves are tried as the best."""
-    cdef Approach* c = &search.approach
-    cdef const CurvePart* a = &pair.parts[0]
-    cdef const CurvePart* b = &pair.parts[1]
-    cdef Py_ssize_t d = a.shape.dim
-    cdef Slab slab = slab_between(
-        a.net, a.shape.degree, b.net, b.shape.degree, d, search.near_segments.direction
-    )
-    if slab.width < c.least:
-        evaluate_net(a.shape, a.net, slab.s, c.on_a)
-        evaluate_net(b.shape, b.net, slab.t, c.on_b)
-        consider(c, a, b, slab.s, slab.t, sqrt(squared_distance(c.on_a, c.on_b, d)), 0)
-    return slab.width
-
-
-cdef int search_parts(DistanceSearch* search) except -1 nogil:
-    """Work off the pairs that wait."""
-    cdef Approach* c = &search.approach
-    cdef PartPair* pair
-    cdef const CurvePart* a
-    cdef const CurvePart* b
-    while search.waiting.count:
-        pair = pair_at(search, 0)
-        a, b = &pair.parts[0], &pair.parts[1]
-        if pair.bound >= c.least - c.rounding:
-            pop(&search.waiting)
-        elif a.is_simple and b.is_simple or pair.depth == DEEPEST:
-            find_closest_approach(c, a, b)
-            search.near_segments.visits_left -= VISITS_AN_APPROACH
-            pop(&search.waiting)
-        elif b.is_simple or not a.is_simple and a.size >= b.size:
-            halve_part(search, 0)
-        else:
-            halve_part(search, 1)
-    return 0
-
-
-cdef int halve_part(DistanceSearch* search, Py_ssize_t side) except -1 nogil:
-    """Replace the top pair by two, of which the more promising lies on top."""
-    cdef PartPair* pairs[2]
-    cdef CurvePart* part
-    cdef Py_ssize_t half
-    push_copy(&search.waiting)
-    pairs[0], pairs[1] = pair_at(search, 0), pair_at(search, 1)
-    part = &pairs[1].parts[side]
-    spend(search.approach.work, 200 + part.shape.size * part.shape.degree)
-    cut_net(part.shape, part.net, 0.5, pairs[0].parts[side].net, part.net)
-    for half in range(2):
-        part = &pairs[half].parts[side]
-        part.width *= 0.5
-        part.start += half * part.width
-        measure_part(part, search.approach.rounding)
-        pairs[half].bound = bound_distance(search, pairs[half])
-        pairs[half].depth += 1
-    if pairs[1].bound < pairs[0].bound:
-        swap_top_two(&search.waiting)
-    return 0
 
 
 cdef int search_segments(
@@ -181,37 +69,38 @@ cdef int search_segments(
 ) except -1 nogil:
     """Work off the pairs of segments that the trees give. So many may be postponed
     after one pair of their points has been tried."""
-    cdef Approach* c = &search.approach
+    cdef Approach* c = &search.parts.approach
     cdef double unit = two_to(search.frame.exponent) * search.trees[0].scale
     cdef PartPair* pair
     cdef CurvePart* whole
     cdef NodePair leaves
-    cdef Py_ssize_t side
+    cdef Py_ssize_t side, approaches
     while c.least > c.rounding and next_pair_within(
         &search.near_segments, (c.least - c.rounding) * unit, &leaves
     ):
         spend(c.work, 100 * search.curves[0].dim)
-        push(&search.waiting)
-        pair = pair_at(search, 0)
+        push(&search.parts.waiting)
+        pair = pair_at(&search.parts, 0)
         for side in range(2):
             whole = &pair.parts[side]
-            whole.shape, whole.segment = search.shapes + side, leaves.nodes[side]
+            whole.shape, whole.segment = search.parts.shapes + side, leaves.nodes[side]
             whole.start, whole.width = 0, 1
             load_net(
                 whole.shape, whole.net, search.curves + side, whole.segment,
                 members[side], &search.frame,
             )
             measure_part(whole, c.rounding)
-        pair.bound, pair.depth = bound_distance(search, pair), 0
+        pair.bound, pair.depth = bound_distance(&search.parts, pair), 0
         if search.postponed.count < most_postponed and pair.bound < c.least:
             (<NodePair*>push(&search.postponed))[0] = leaves
-            pop(&search.waiting)
-        search_parts(search)
+            pop(&search.parts.waiting)
+        approaches = search_parts(&search.parts)
+        search.near_segments.visits_left -= VISITS_AN_APPROACH * approaches
     return 0
 
 
 cdef inline bint is_unfinished(const DistanceSearch* search) noexcept nogil:
-    cdef const Approach* c = &search.approach
+    cdef const Approach* c = &search.parts.approach
     return c.least > c.rounding and search.near_segments.waiting.count > 0
 
 
@@ -219,7 +108,7 @@ cdef int finish_long_search(
     DistanceSearch* search, const Py_ssize_t* members
 ) except -1 nogil:
     """Go on, or start again on trees that suit bundles of segments."""
-    cdef Workspace* work = search.approach.work
+    cdef Workspace* work = search.parts.approach.work
     cdef PairSearch* pairs = &search.near_segments
     cdef const BoxTree* trees = &search.trees[0]
     cdef Py_ssize_t leaves = trees[0].leaves + trees[1].leaves, side
@@ -227,7 +116,7 @@ cdef int finish_long_search(
     cdef double bulge = mean_bulge(trees) + mean_bulge(trees + 1)
     if not (has_bundles(trees) or has_bundles(trees + 1)):
         pairs.visits_left = PY_SSIZE_T_MAX
-    elif FLAT_PARTS * bulge < search.approach.least * unit:
+    elif FLAT_PARTS * bulge < search.parts.approach.least * unit:
         pairs.visits_left = VISITS_IF_FLAT * leaves
     search_segments(search, members, 0)
     if not is_unfinished(search):
@@ -253,7 +142,7 @@ cdef int finish_long_search(
 cdef int search_members(
     DistanceSearch* search, const Py_ssize_t* members, double* params, double* distance
 ) except -1 nogil:
-    cdef Approach* c = &search.approach
+    cdef Approach* c = &search.parts.approach
     cdef const Curves* curves = search.curves
     cdef PairSearch* pairs = &search.near_segments
     cdef Py_ssize_t leaves = curves[0].segments + curves[1].segments, side
@@ -268,7 +157,7 @@ cdef int search_members(
         build_curve_tree(
             c.work, search.trees + side, curves + side, members[side], scale
         )
-    start_pair_search(pairs, VISITS_TO_REGROUP * leaves)
+    start_pair_search(pairs, VISITS_IN_ANY_CASE + VISITS_TO_REGROUP * leaves)
     search_segments(search, members, 0)
     if is_unfinished(search):
         finish_long_search(search, members)
@@ -280,26 +169,27 @@ cdef int search_members(
 
 
 cdef int reserve(Workspace* work, DistanceSearch* search) except -1 nogil:
-    cdef Approach* c = &search.approach
+    cdef Approach* c = &search.parts.approach
     cdef Py_ssize_t d = search.curves[0].dim, side
     for side in range(2):
-        search.shapes[side] = shape_of_nets(search.curves + side)
+        search.parts.shapes[side] = shape_of_nets(search.curves + side)
         reserve_tree(work, search.trees + side, search.curves[side].segments, d)
-    cdef Py_ssize_t n = search.shapes[0].degree
-    cdef Py_ssize_t nets = search.shapes[0].size + search.shapes[1].size
-    search.waiting = stack_of(work, sizeof(PartPair) + nets * sizeof(double))
+    cdef Py_ssize_t n = search.parts.shapes[0].degree
+    cdef Py_ssize_t nets = search.parts.shapes[0].size + search.parts.shapes[1].size
+    search.parts.waiting = stack_of(work, sizeof(PartPair) + nets * sizeof(double))
     cdef PairSearch* pairs = &search.near_segments
     pairs.trees, pairs.direction = &search.trees[0], take_doubles(work, d)
     pairs.waiting, pairs.shell_unit = stack_of(work, sizeof(NodePair)), 0
+    search.parts.direction = pairs.direction
     search.postponed = stack_of(work, sizeof(NodePair))
     search.frame.origin = take_doubles(work, d)
     c.work, c.ends = work, stack_of_rows(work, 1)
     c.on_a, c.on_b = take_doubles(work, 2 * d), take_doubles(work, 2 * d)
     c.column, c.cuts = take_doubles(work, n + 1), take_doubles(work, 2 * n + 1)
     c.root_room = take_doubles(work, root_room_size(max(n, FIT_DEGREE)))
-    c.hodograph = take_doubles(work, 2 * search.shapes[1].degree * d)
+    c.hodograph = take_doubles(work, 2 * search.parts.shapes[1].degree * d)
     cdef UnitSegment view = as_segment(
-        search.shapes + 1, take_doubles(work, search.shapes[1].size), NULL
+        search.parts.shapes + 1, take_doubles(work, search.parts.shapes[1].size), NULL
     )
     return reserve_nearest(work, &c.nearest, &view)
 

@@ -47,6 +47,8 @@ cdef struct Divider:
     int axis
     HeightRange limits
     const FatArc* base
+
+
 cdef struct ClosePairs:
     Workspace* work
     double reach

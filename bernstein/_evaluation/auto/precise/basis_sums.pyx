@@ -19,7 +19,7 @@ from bernstein._core.numbers cimport double_double as dd, scaled
 from bernstein._core.numbers.double_double cimport DoubleDouble
 from bernstein._core.numbers.lane cimport (
     GROUP, WIDTH, any_set, either, exponent_of, fill, fma, lane, larger, less,
-    magnitude, power_of_two, select, splat,
+    magnitude, nearest_whole, power_of_two, select, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
 from bernstein._evaluation.auto.precise.limits cimport DOUBLE_BITS
@@ -146,8 +146,7 @@ cdef void set_order(
     cdef lane centre, negligible
     cdef DoubleDouble value, base
     for g in range(GROUP):
-        # Adding 2^52 rounds to a whole number.
-        centre = (near[g] * splat(n - 2 * k) + splat(k) + 2.0 ** 52) - 2.0 ** 52
+        centre = nearest_whole(near[g] * splat(n - 2 * k) + splat(k))
         negligible = less(near[g], splat(0.5 ** NEGLIGIBLE_BITS))
         runs[0].last[g] = centre
         runs[1].last[g] = select(negligible, splat(-1), splat(n - 1) - centre)

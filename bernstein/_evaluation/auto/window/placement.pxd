@@ -6,8 +6,8 @@ from bernstein._core.numbers cimport double_double as dd, scaled
 from bernstein._core.numbers.double_double cimport DoubleDouble
 from bernstein._core.numbers.exponents cimport binary_exponent, two_to
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, entry_of, fma, gather, lane, larger, less, power_of_two, repeat_last,
-    select, smaller, splat,
+    GROUP, WIDTH, entry_of, fma, gather, lane, larger, less, nearest_whole,
+    power_of_two, repeat_last, select, smaller, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
 from bernstein._evaluation.auto.window.blocks cimport BLOCK, BLOCK_BITS, stretch_bits
@@ -134,7 +134,7 @@ cdef inline void find_positions(
     interval of a few doubles can be rounded far off."""
     cdef Py_ssize_t n = chunk.plan.curves.degree, g, k
     cdef double start = min(chunk.near_end, chunk.far_end)
-    cdef double end = max(chunk.near_end, chunk.far_end), whole = 1.5 * 2.0 ** 52
+    cdef double end = max(chunk.near_end, chunk.far_end)
     cdef DoubleDouble fars[GROUP]
     cdef DoubleDouble power
     cdef lane left, right, s
@@ -149,7 +149,7 @@ cdef inline void find_positions(
         w.variance = w.mean * fars[g].high
         w.first = first_block(w.mean, w.variance, FIRST_BITS)
         w.last = last_block(w.mean, w.variance, FIRST_BITS, n)
-        w.centre = (w.mean * (1.0 / BLOCK) + whole) - whole  # the nearest whole number
+        w.centre = nearest_whole(w.mean * (1.0 / BLOCK))
         power = dd.from_parts(s * two_to(stretch_bits(n)), splat(0))
         w.powers[0] = power.high
         for k in range(1, BLOCK_BITS + 1):

@@ -1,5 +1,5 @@
 # build: once for each instruction set
-"""Sums of high degree, from the terms within about 9 standard deviations of n t.
+"""Sums of high degree, from the terms within about 10 standard deviations of n t.
 
 Lanes run along the coefficients, so a parameter needs no neighbours to fill them. Term
 i of every block goes into one running sum, times the block's weight; the BLOCK sums are
@@ -69,6 +69,7 @@ cdef struct Windows:
     Window windows[WIDTH]
     Py_ssize_t count
     Py_ssize_t first, last  # the blocks that any of them has
+
 
 cdef inline void fold(lane* sums, const Window* window, int bits) noexcept nogil:
     """Add entry i + half, times x^half, to entry i. `bits` is the constant log2 of
