@@ -32,15 +32,6 @@ class Paired(Suite):
         self.batch(self.t, paired=True)
 
 
-class Members(Suite):
-    def setup(self) -> None:
-        require("BezierCurve.__getitem__")
-        self.batch = paper_curve("polynomial", 3, 2_000, 2)
-
-    def time_one_member(self) -> None:
-        self.batch[7]
-
-
 class Searches(Suite):
     def setup(self) -> None:
         require("BezierCurve.coordinate")

@@ -30,7 +30,7 @@ class Sums(Suite):
 class HighDegree(Suite):
     """A step is a tail of the binomial distribution, whose windows must be widened."""
 
-    params = ([1_000, 100_000], ["random", "step"])
+    params = ([1_000, 100_000], ["sorted", "step"])
     param_names = ["degree", "coefficients"]
 
     def setup(self, degree: int, coefficients: str) -> None:

@@ -4,24 +4,13 @@
 from bernstein._core.numbers cimport scaled
 from bernstein._core.numbers.binomials cimport next_binomial
 from bernstein._core.numbers.double_double cimport (
-    DoubleDouble,
-    divide,
-    exactly,
-    from_parts,
-    loose_product,
-    two_sum,
+    DoubleDouble, divide, exactly, from_parts, loose_product, two_sum,
 )
 from bernstein._core.numbers.exponents cimport binary_exponent, times_two_to
 from bernstein._core.numbers.lane cimport (
-    WIDTH,
-    first_entry,
-    lane,
-    larger,
-    load,
-    power_of_two,
-    save,
-    splat,
+    WIDTH, counting_from, first_entry, lane, larger, load, power_of_two, save, splat,
 )
+
 
 cdef enum:
     # Below the exponent of any other term.
@@ -84,11 +73,9 @@ cdef inline void convolve(
     Lanes run along k. Each sum is scaled by the power of two of its largest term.
     """
     cdef Py_ssize_t v, k, i, first, stop
-    cdef double[WIDTH] fractions, exponents, offsets
+    cdef double[WIDTH] fractions, exponents
     cdef lane top, scale, error, factor
     cdef DoubleDouble term, total
-    for i in range(<Py_ssize_t>WIDTH):
-        offsets[i] = i
     for v in range(divisors.degree // WIDTH + 1):
         k = v * WIDTH
         first, stop = max(k - b.degree, 0), min(k + WIDTH, a.degree + 1)
@@ -101,7 +88,7 @@ cdef inline void convolve(
             scale = power_of_two(larger(scale, splat(-900)))
             term = loose_product(_term(a, i), _terms_from(b, k - i))
             if tilt != 0:
-                factor = <double>i - tilt * (load(offsets) + <double>(k - i))
+                factor = <double>i - tilt * counting_from(k - i)
                 term = loose_product(term, from_parts(factor, splat(0)))
             total = two_sum(total.high, term.high * scale)
             error = error + (total.low + term.low * scale)

@@ -1,7 +1,7 @@
 # Double-double arithmetic: a number is the unevaluated sum high + low.
 
 from bernstein._core.numbers.lane cimport (
-    FUSED, exponent_of, fma, lane, power_of_two, smaller, splat,
+    FUSED, exponent_of, fma, lane, power_of_two, select, smaller, splat,
 )
 
 
@@ -71,6 +71,11 @@ cdef inline DoubleDouble loose_product(DoubleDouble a, DoubleDouble b) noexcept 
     return from_parts(product.high, fma(a.high, b.low, fma(a.low, b.high, product.low)))
 
 
+cdef inline DoubleDouble loose_square(DoubleDouble x) noexcept nogil:
+    cdef DoubleDouble square = two_product(x.high, x.high)
+    return from_parts(square.high, fma(x.high, x.low + x.low, square.low))
+
+
 cdef inline DoubleDouble multiply(DoubleDouble a, DoubleDouble b) noexcept nogil:
     cdef DoubleDouble product = loose_product(a, b)
     return renormalised(product.high, product.low)
@@ -104,3 +109,11 @@ cdef inline DoubleDouble power(DoubleDouble x, Py_ssize_t n) noexcept nogil:
         if n:
             x = multiply(x, x)
     return renormalised(result.high, result.low)
+
+
+cdef inline DoubleDouble choose(
+    lane mask, DoubleDouble if_set, DoubleDouble if_clear
+) noexcept nogil:
+    return from_parts(
+        select(mask, if_set.high, if_clear.high), select(mask, if_set.low, if_clear.low)
+    )

@@ -43,6 +43,7 @@ cdef extern from "lane.h" nogil:
 cdef enum:
     # Kernels that keep their lanes in registers take this many at a time.
     GROUP = 4
+    LINE = 8  # doubles in a cache line
 
 
 cdef inline lane larger(lane a, lane b) noexcept nogil:
@@ -56,6 +57,15 @@ cdef inline lane smaller(lane a, lane b) noexcept nogil:
 cdef inline lane nearest_whole(lane x) noexcept nogil:
     """For |x| below 2^51. The sum has no bits for a fraction."""
     return (x + 1.5 * 2.0 ** 52) - 1.5 * 2.0 ** 52
+
+
+cdef inline lane counting_from(Py_ssize_t j) noexcept nogil:
+    """j, j + 1, and so on."""
+    cdef double[WIDTH] offsets
+    cdef Py_ssize_t i
+    for i in range(<Py_ssize_t>WIDTH):
+        offsets[i] = i
+    return load(offsets) + splat(j)
 
 
 cdef inline double first_entry(lane x) noexcept nogil:

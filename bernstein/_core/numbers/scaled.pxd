@@ -85,7 +85,6 @@ cdef inline Scaled power(Scaled x, Py_ssize_t n) noexcept nogil:
 
 
 cdef inline Scaled choose(lane mask, Scaled if_set, Scaled if_clear) noexcept nogil:
-    if_set.mantissa.high = select(mask, if_set.mantissa.high, if_clear.mantissa.high)
-    if_set.mantissa.low = select(mask, if_set.mantissa.low, if_clear.mantissa.low)
+    if_set.mantissa = dd.choose(mask, if_set.mantissa, if_clear.mantissa)
     if_set.exponent = select(mask, if_set.exponent, if_clear.exponent)
     return if_set

@@ -10,7 +10,7 @@ from libc.math cimport exp2, fabs, floor
 
 from bernstein._core.numbers cimport double_double as dd
 from bernstein._core.numbers.double_double cimport DoubleDouble
-from bernstein._core.numbers.lane cimport GROUP, WIDTH, fma, lane, splat
+from bernstein._core.numbers.lane cimport GROUP, WIDTH, lane, splat
 from bernstein._core.numbers.taylor_series cimport quotient_rule
 from bernstein._evaluation.auto.horner cimport CHAINS, gathered_horner, horner
 from bernstein._evaluation.auto.nested_table cimport prepare_rows, row_degree
@@ -119,8 +119,7 @@ cdef void high_power(Shared* shared, Py_ssize_t m, Py_ssize_t vectors) noexcept 
         bit = leading // 2
         while bit:
             for g in range(GROUP):
-                square = dd.two_product(power[g].high, power[g].high)
-                square.low = fma(power[g].high, power[g].low + power[g].low, square.low)
+                square = dd.loose_square(power[g])
                 power[g] = dd.loose_product(square, base[g]) if m & bit else square
             bit //= 2
         for g in range(GROUP):

@@ -27,10 +27,7 @@ cdef inline Real chosen(lane mask, Real if_set, Real if_clear) noexcept nogil:
     if Real is lane:
         return select(mask, if_set, if_clear)
     else:
-        return dd.from_parts(
-            select(mask, if_set.high, if_clear.high),
-            select(mask, if_set.low, if_clear.low),
-        )
+        return dd.choose(mask, if_set, if_clear)
 
 
 cdef inline void fill_fractions(

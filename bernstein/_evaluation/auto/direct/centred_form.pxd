@@ -2,8 +2,8 @@
 # one pass through registers.
 
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, any_sign, either, fetch_ahead, fma, lane, load, save, save_first,
-    splat,
+    GROUP, LINE, WIDTH, any_sign, either, fetch_ahead, fma, lane, load, save,
+    save_first, splat,
 )
 from bernstein._core.toolkit.curves cimport Curves
 from bernstein._evaluation.auto.direct.centred_table cimport (
@@ -17,9 +17,8 @@ from bernstein._evaluation.driver.tiles cimport TILE, WIDEST, tile_width
 cdef enum:
     # Parameters at a time, where lanes run across the columns.
     ROWS = 3
-    # In doubles: a cache line, and how far ahead parameters and results are asked for.
+    # In doubles: how far ahead parameters and results are asked for.
     # The processor's own prefetching does not keep up with so short a loop.
-    LINE = 8
     AHEAD = 16 * LINE
 
 

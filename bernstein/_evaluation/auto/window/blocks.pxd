@@ -19,7 +19,7 @@ from bernstein._core.numbers.exponents cimport (
     binary_exponent, largest_magnitude, two_to,
 )
 from bernstein._core.numbers.lane cimport (
-    WIDTH, first_entry, lane, larger, load, save, splat,
+    LINE, WIDTH, counting_from, first_entry, lane, larger, load, save, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
 from bernstein._core.workspace cimport Workspace, take_doubles
@@ -62,7 +62,7 @@ cdef struct DoubleDoubles:
     double* low
 
 
-cdef inline int stretch_bits(Py_ssize_t n) noexcept nogil:
+cdef inline int scale_bits(Py_ssize_t n) noexcept nogil:
     """log2 of N."""
     return binary_exponent(n) - 3
 
@@ -74,7 +74,7 @@ cdef inline Py_ssize_t last_term(Py_ssize_t n) noexcept nogil:
 
 cdef inline Py_ssize_t block_count(Py_ssize_t n) noexcept nogil:
     """Rounded up, so that every run starts on a cache line."""
-    return (last_term(n) // BLOCK + 8) & -8
+    return (last_term(n) // BLOCK + LINE) & -LINE
 
 
 cdef inline BlockScales scales_of(const Plan* plan, Py_ssize_t blocks) noexcept nogil:
@@ -117,14 +117,6 @@ cdef inline int _take_zeros(
     return 0
 
 
-cdef inline lane _counting_from(Py_ssize_t j) noexcept nogil:
-    cdef double[WIDTH] offsets
-    cdef Py_ssize_t i
-    for i in range(<Py_ssize_t>WIDTH):
-        offsets[i] = i
-    return load(offsets) + splat(j)
-
-
 cdef inline void _fill_factors(
     const Plan* plan, DoubleDoubles factors, Py_ssize_t blocks
 ) noexcept nogil:
@@ -137,10 +129,10 @@ cdef inline void _fill_factors(
     cdef lane index, zero = splat(0), lift = splat(2.0 ** ENTRY_LIFT)
     cdef double exponent = WEIGHT_LIFT, rise
     for j in range(blocks * BLOCK // WIDTH):
-        index = _counting_from(j * WIDTH)
+        index = counting_from(j * WIDTH)
         _save_at(factors, j * WIDTH, dd.divide(
             dd.from_parts(larger(splat(n) - index, zero), zero),
-            dd.from_parts((index + 1.0) * two_to(stretch_bits(n)), zero),
+            dd.from_parts((index + 1.0) * two_to(scale_bits(n)), zero),
         ))
     memset(plan.table, 0, 3 * blocks * sizeof(double))
     for block in range(min(blocks, n // BLOCK + 1)):
@@ -199,7 +191,7 @@ cdef inline void _differentiate(
         ))
     for i in range(size // WIDTH):
         at = i * WIDTH
-        j = _counting_from(at)
+        j = counting_from(at)
         _save_at(v, at, dd.add(
             dd.loose_product(_load_at(steps, at), dd.from_parts(j, zero)),
             dd.loose_product(_load_at(steps, at + 1), dd.from_parts(n - j, zero)),

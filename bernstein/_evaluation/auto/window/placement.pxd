@@ -6,11 +6,11 @@ from bernstein._core.numbers cimport double_double as dd, scaled
 from bernstein._core.numbers.double_double cimport DoubleDouble
 from bernstein._core.numbers.exponents cimport binary_exponent, two_to
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, entry_of, fma, gather, lane, larger, less, nearest_whole,
-    power_of_two, repeat_last, select, smaller, splat,
+    GROUP, WIDTH, entry_of, lane, larger, less, nearest_whole, pick, power_of_two,
+    repeat_last, select, smaller, splat,
 )
 from bernstein._core.numbers.scaled cimport Scaled
-from bernstein._evaluation.auto.window.blocks cimport BLOCK, BLOCK_BITS, stretch_bits
+from bernstein._evaluation.auto.window.blocks cimport BLOCK, BLOCK_BITS, scale_bits
 from bernstein._evaluation.auto.window.tails cimport SUM_BITS, reach_above, reach_below
 from bernstein._evaluation.driver.structs cimport Chunk
 
@@ -65,19 +65,6 @@ cdef inline lane last_block(
     return smaller(mean + reach_above(variance, bits, n), splat(n)) * (1.0 / BLOCK)
 
 
-cdef inline DoubleDouble _square(DoubleDouble x) noexcept nogil:
-    cdef DoubleDouble square = dd.two_product(x.high, x.high)
-    return dd.from_parts(square.high, fma(x.high, x.low + x.low, square.low))
-
-
-cdef inline DoubleDouble _choose(
-    lane mask, DoubleDouble if_set, DoubleDouble if_clear
-) noexcept nogil:
-    return dd.from_parts(
-        select(mask, if_set.high, if_clear.high), select(mask, if_set.low, if_clear.low)
-    )
-
-
 cdef inline void _weigh_centres(
     Positions* positions, const DoubleDouble* fars, const double* exponents,
     Py_ssize_t n,
@@ -88,10 +75,10 @@ cdef inline void _weigh_centres(
     cdef DoubleDouble both[GROUP]
     cdef lane exponent[GROUP]
     cdef lane rest[GROUP]
-    cdef const double* sources[WIDTH]
+    cdef Py_ssize_t[WIDTH] centres
     cdef DoubleDouble factor
     cdef Scaled value
-    cdef lane has_bit, zero = splat(0)
+    cdef lane has_bit, scale, zero = splat(0)
     cdef Py_ssize_t g, i, bit
     cdef double place
     for g in range(GROUP):
@@ -101,13 +88,14 @@ cdef inline void _weigh_centres(
     for bit in range(binary_exponent(n) - 1, -1, -1):
         place = 1 << bit
         for g in range(GROUP):
-            power[g], exponent[g] = _square(power[g]), exponent[g] + exponent[g]
+            power[g] = dd.loose_square(power[g])
+            exponent[g] = exponent[g] + exponent[g]
         if bit >= BLOCK_BITS:
             for g in range(GROUP):
                 has_bit = less(splat(place - 1), rest[g])
                 rest[g] = rest[g] - select(has_bit, splat(place), zero)
                 if n >> bit & 1:
-                    factor = _choose(has_bit, both[g], fars[g])
+                    factor = dd.choose(has_bit, both[g], fars[g])
                 else:
                     factor.high = select(has_bit, positions[g].powers[0], splat(1))
                     factor.low = zero
@@ -121,10 +109,9 @@ cdef inline void _weigh_centres(
                 power[g], exponent[g] = value.mantissa, value.exponent
     for g in range(GROUP):
         for i in range(<Py_ssize_t>WIDTH):
-            sources[i] = exponents + <Py_ssize_t>entry_of(&positions[g].centre, i)
-        positions[g].weight = (
-            (power[g].high + power[g].low) * power_of_two(exponent[g] + gather(sources))
-        )
+            centres[i] = <Py_ssize_t>entry_of(&positions[g].centre, i)
+        scale = power_of_two(exponent[g] + pick(exponents, centres))
+        positions[g].weight = (power[g].high + power[g].low) * scale
 
 
 cdef inline void find_positions(
@@ -150,10 +137,10 @@ cdef inline void find_positions(
         w.first = first_block(w.mean, w.variance, FIRST_BITS)
         w.last = last_block(w.mean, w.variance, FIRST_BITS, n)
         w.centre = nearest_whole(w.mean * (1.0 / BLOCK))
-        power = dd.from_parts(s * two_to(stretch_bits(n)), splat(0))
+        power = dd.from_parts(s * two_to(scale_bits(n)), splat(0))
         w.powers[0] = power.high
         for k in range(1, BLOCK_BITS + 1):
-            power = _square(power)
+            power = dd.loose_square(power)
             w.powers[k] = power.high + power.low
         w.inverse = splat(1) / w.powers[BLOCK_BITS]
     _weigh_centres(positions, fars, exponents, n)

@@ -15,7 +15,7 @@ from libc.math cimport fabs
 
 from bernstein._core.numbers.exponents cimport binary_exponent
 from bernstein._core.numbers.lane cimport (
-    GROUP, WIDTH, entry_of, fetch_ahead, fill, first_entry, fma, lane, load,
+    GROUP, LINE, WIDTH, entry_of, fetch_ahead, fill, first_entry, fma, lane, load,
     repeat_last, rotated, splat,
 )
 from bernstein._core.numbers.taylor_series cimport quotient_rule
@@ -45,7 +45,6 @@ cdef enum:
     # So many blocks, 16 KiB, stay in the first-level cache while the windows of a lane
     # take their parts. At degree 1,000,000 that saves a third of the time.
     STRETCH = 64
-    LINE = 8  # doubles in a cache line
     # Parameters that are sorted together, so that their windows overlap. At degree
     # 1,000,000 that makes a shuffled call nearly as fast as a sorted one.
     SORTED_TOGETHER = 512
